@@ -1,0 +1,121 @@
+"""Throw seeded random cases at both solvers, and count what goes wrong.
+
+    python benchmarks/stress.py [--cases 10000] [--first 0] [--jobs 2]
+
+Each fault is listed with its seed; `draw_case(seed)` rebuilds it.
+"""
+
+import argparse
+import warnings
+from collections import Counter
+from concurrent.futures import ProcessPoolExecutor
+from dataclasses import dataclass
+
+import numpy as np
+from threadpoolctl import threadpool_limits
+
+import prlib
+from prlib import signals
+
+HANG_SECONDS = 60
+KINDS = (*signals.SIGNAL_NAMES, "spike", "sparse", "vanishing", "twins")
+
+
+@dataclass
+class Case:
+    x: np.ndarray
+    design: prlib.MaskDesign
+    b: np.ndarray
+    noise_var: float
+    label: str
+
+
+def log_uniform(rng: np.random.Generator, low: float, high: float) -> float:
+    return float(np.exp(rng.uniform(np.log(low), np.log(high))))
+
+
+def draw_signal(kind: str, design: prlib.MaskDesign, rng: np.random.Generator) -> np.ndarray:
+    if kind == "vanishing" and len(design.shape) == 1:
+        zeros = rng.choice(design.K * design.M, design.M - 1, replace=False)
+        return signals.vanishing_signal(design.vertex_masks, zeros)
+    if kind == "twins" and len(design.shape) == 1:
+        return signals.twin_signals(design)[0]
+    if kind in signals.SIGNAL_NAMES:
+        return signals.sample_signal(kind, design.shape, rng=rng)
+    x = signals.sample_signal("random", design.shape, rng=rng)
+    x.flat[rng.permutation(design.M)[1 if kind == "spike" else 1 + design.M // 10 :]] = 0
+    return x
+
+
+def draw_case(seed: int) -> Case:
+    rng = np.random.default_rng(seed)
+    M, K, c = int(log_uniform(rng, 2, 513)), int(rng.integers(1, 7)), log_uniform(rng, 0.1, 50)
+    rows = int(rng.integers(1, np.sqrt(M) + 1))
+    shape = (rows, M // rows) if rng.random() < 0.3 else (M,)
+    family = str(rng.choice(["gaussian", "complex", "vandermonde"][: 4 - len(shape)]))
+    masks = prlib.gaussian_masks(shape, K, rng=rng)
+    if family == "complex":
+        masks = masks + 1j * prlib.gaussian_masks(shape, K, rng=rng)
+    if family == "vandermonde":
+        masks = prlib.vandermonde_masks(M, K)
+    A = prlib.random_modulations(shape, c, rng=rng)  # the raw draw, bad ones included
+    design = prlib.MaskDesign(masks, A, lean=rng.random() < 0.3)
+    kind = str(rng.choice(KINDS))
+    x = draw_signal(kind, design, rng) * log_uniform(rng, 1e-40, 1e40)
+    noise = log_uniform(rng, 1e-6, 30) if rng.random() < 0.5 else 0.0
+    noise_var = (noise * prlib.measure(x, masks).mean()) ** 2
+    b = prlib.measure(x, design, noise_var=noise_var, rng=rng)
+    return Case(x, design, b, noise_var, f"{kind}, {family}, {design}, noise {noise:.1g}")
+
+
+def outcome(case: Case, result: prlib.Result) -> str:
+    error = prlib.relative_error(result.x, case.x)
+    right, wrong = (0.1, 0.5) if case.noise_var else (1e-10, 1e-8)
+    if result.seconds > HANG_SECONDS:
+        return "hang"
+    if result.success:
+        return "false success" if error > wrong else "recovered"
+    if error >= right:
+        return "failure reported"
+    # A solver can land near the truth by luck, when the data could not have shown that it did.
+    bound = prlib.cramer_rao_bound(case.x, case.design, case.noise_var or 1.0)
+    return "lucky but unsure" if bound > (0.1 if case.noise_var else 1e300) else "false failure"
+
+
+def run_case(seed: int) -> list[tuple[str, str, float, str]]:
+    case, rows = draw_case(seed), []
+    for solver in (prlib.reconstruct, prlib.polarization):
+        try:
+            with warnings.catch_warnings(action="error"):
+                result = solver(case.b, case.design)
+        except Exception as error:
+            rows.append((solver.__name__, "crash", 0.0, f"seed {seed}: {case.label}: {error!r}"))
+            continue
+        note = f"seed {seed}: {case.label}, error {prlib.relative_error(result.x, case.x):.1g}"
+        note += f": {result.message[:40]}"
+        rows.append((solver.__name__, outcome(case, result), result.seconds, note))
+    return rows
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--cases", type=int, default=10_000)
+    parser.add_argument("--first", type=int, default=0)
+    parser.add_argument("--jobs", type=int, default=2)
+    args = parser.parse_args()
+    counts: Counter[tuple[str, str]] = Counter()
+    slowest = (0.0, "")
+    with ProcessPoolExecutor(args.jobs, initializer=threadpool_limits, initargs=(1,)) as pool:
+        for rows in pool.map(run_case, range(args.first, args.first + args.cases), chunksize=10):
+            for solver, kind, seconds, note in rows:
+                counts[solver, kind] += 1
+                slowest = max(slowest, (seconds, note))
+                if kind in ("crash", "hang", "false success", "false failure"):
+                    print(f"{solver}: {kind}: {note}", flush=True)
+    for (solver, kind), count in sorted(counts.items()):
+        print(f"{solver:>12}  {kind:<18}{count:>6}")
+    print(f"slowest solve: {slowest[0]:.1f} s ({slowest[1]})")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,1 @@
+"""What to measure: vertex masks, modulation sets, and the designs made of them."""

@@ -1,0 +1,1 @@
+"""From intensities to the signal: one file for each step."""

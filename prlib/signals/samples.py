@@ -1,0 +1,119 @@
+"""Sample signals and pictures. Nothing is downloaded: the pictures ship with scikit-image."""
+
+from functools import lru_cache
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._checks import (
+    Array,
+    Seed,
+    Shape,
+    ShapeLike,
+    as_array,
+    as_choice,
+    as_instance,
+    as_integer,
+    as_rng,
+    as_shape,
+    require_memory,
+)
+from ..design.mask_design import MaskDesign
+
+IMAGE_NAMES = ("camera", "cell", "text")
+SIGNAL_NAMES = (
+    "random",
+    "real",
+    "constant",
+    "tone",
+    "box",
+    "chirp",
+    "bump",
+    "specimen",
+    *IMAGE_NAMES,
+)
+
+
+def sample_image(name: str, shape: ShapeLike = (128, 128)) -> Array:
+    """One of scikit-image's pictures, cropped to a square and resized, with values in [0, 1].
+
+    "camera" is by Lav Varshney (CC0). "cell" is a measured phase image by Müller, Schürmann,
+    Girardo, Cojoc and Guck (CC0). "text" is in the public domain. A 1-D shape gives the
+    picture's middle row.
+    """
+    return _resized(as_choice(name, "name", IMAGE_NAMES), as_shape(shape)).copy()
+
+
+@lru_cache(maxsize=8)
+def _resized(name: str, shape: Shape) -> Array:
+    from skimage import data, transform  # noqa: PLC0415  (slow to import, and often not needed)
+
+    picture = getattr(data, name)() / 255
+    side = min(picture.shape)
+    picture = picture[-side:, -side:]
+    return transform.resize(picture if len(shape) == 2 else picture[side // 2], shape)
+
+
+def sample_signal(name: str, shape: ShapeLike, *, rng: Seed = None) -> Array:
+    """A signal from SIGNAL_NAMES, with entries of size about 1.
+
+    "random" is complex Gaussian and "real" is N(0, 1), as in Section 4; only these use `rng`.
+    "specimen" has the camera picture in its magnitude and the cell picture as its phase.
+
+    >>> sample_signal("box", 8)
+    array([0., 0., 1., 1., 1., 1., 0., 0.])
+    """
+    name, sides, rng = as_choice(name, "name", SIGNAL_NAMES), as_shape(shape), as_rng(rng)
+    if name in IMAGE_NAMES:
+        return sample_image(name, sides)
+    size = np.reshape(sides, (-1, *[1] * len(sides)))
+    t = np.indices(sides) / size  # each axis runs over [0, 1)
+    match name:
+        case "random":
+            return (rng.standard_normal(sides) + 1j * rng.standard_normal(sides)) / np.sqrt(2)
+        case "real":
+            return rng.standard_normal(sides)
+        case "constant":
+            return np.ones(sides)
+        case "tone":
+            return np.exp(2j * np.pi * 3 * t.sum(axis=0))
+        case "box":
+            return ((t >= 0.25) & (t < 0.75) | (size == 1)).all(axis=0).astype(float)
+        case "chirp":
+            return np.exp(0.25j * np.pi * (size * t**2).sum(axis=0))
+        case "bump":
+            return np.exp(-(((t - 0.5) * 16) ** 2).sum(axis=0) / 2)
+    magnitude = 0.2 + 0.8 * sample_image("camera", sides)  # never 0, so the phase is defined
+    return magnitude * np.exp(3j * sample_image("cell", sides))
+
+
+def vanishing_signal(vertex_masks: ArrayLike, vertices: ArrayLike) -> Array:
+    """A unit 1-D signal whose coefficient is zero at up to M - 1 vertices (numbers kM + m)."""
+    masks = as_array(vertex_masks, "vertex_masks", (2,))
+    K, M = masks.shape
+    chosen = as_array(vertices, "vertices", (1,), real=True)
+    if len(chosen) >= M or not np.isin(chosen, np.arange(K * M)).all():
+        raise ValueError(f"vertices must be at most M - 1 = {M - 1} integers from 0 to {K * M - 1}")
+    require_memory(100 * M * M, f"vertex_masks of length {M}", "Use a shorter signal.")
+    k, m = np.divmod(chosen.astype(int), M)
+    rows = masks[k].conj() * np.exp(-2j * np.pi * (np.outer(m, np.arange(M)) % M) / M)
+    return np.linalg.svd(rows)[2][-1].conj()
+
+
+def twin_signals(design: MaskDesign, width: int | None = None) -> tuple[Array, Array]:
+    """Two nearly orthogonal signals that default Vandermonde masks can hardly tell apart.
+
+    They are g(1 ± e^{2πidt/M}), for a Gaussian g of the given width (M/16 by default), with d
+    in the middle of A's widest hole. Each has two bumps in frequency that no edge joins.
+    """
+    as_instance(design, "design", MaskDesign)
+    if len(design.shape) != 1:
+        raise ValueError(f"design must be for 1-D signals, got shape {design.shape}")
+    M, t = design.M, np.arange(design.M)
+    spread = M / 16 if width is None else as_integer(width, "width")
+    marks = np.sort([0, *design.modulations, M])
+    widest = np.diff(marks).argmax()
+    d = (marks[widest] + marks[widest + 1]) // 2
+    bump = np.exp(-(((t - M / 2) / spread) ** 2) / 2)
+    wave = np.exp(2j * np.pi * (d * t % M) / M)
+    return bump * (1 + wave), bump * (1 - wave)
