@@ -108,7 +108,8 @@ def judge(problem: Problem, tree: Tree, best: Fit, rivals: Sequence[Fit]) -> Ver
         return Verdict(
             False,
             f"The noise is too strong: it leaves a relative error of about {min(error, 1):.1g} or "
-            "more. Lower the noise, or take more masks (a larger c or K).",
+            "more. Lower the noise, or take more masks (a larger c or K). If your data are "
+            "not noisy, check the mask order.",
         )
     return not_pinned_down(problem)
 

@@ -1,0 +1,10 @@
+# conda env create -f environment.yml && conda activate prlib && prlib lab notebooks
+name: prlib
+channels:
+  - conda-forge
+dependencies:
+  - python=3.12
+  - pip
+  - pip:
+      - -c constraints.txt
+      - -e .

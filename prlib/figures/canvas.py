@@ -1,0 +1,162 @@
+"""A lasting figure that is wiped and drawn on again, and the picture that it yields.
+
+Reusing the axes halves the time of a redraw. The figure lives outside pyplot, so it never
+appears unasked and is freed like any other object.
+"""
+
+import io
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.figure import Figure
+from matplotlib.ticker import FixedLocator, FuncFormatter, MaxNLocator, NullLocator
+from PIL import Image
+
+from .style import course_style
+
+WIDTH = 960  # all lengths here are in pixels
+_LEFT, _RIGHT, _BELOW, _ABOVE = 72, 14, 48, 28
+_BARE_SIDE = 8
+SUFFIXES = (".png", ".svg", ".pdf")
+_SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+Limits = tuple[float, float]
+Ticks = Iterable[float] | dict[float, str] | None
+
+
+@dataclass(frozen=True, repr=False)
+class Picture:
+    """A finished figure, which a notebook cell displays."""
+
+    png: bytes
+    alt: str
+    figure: Figure = field(compare=False)
+
+    def save(self, path: str | Path) -> None:
+        """Write a .png, .svg or .pdf file."""
+        if not isinstance(path, str | Path) or Path(path).suffix.lower() not in SUFFIXES:
+            raise ValueError(f"path must end in one of {', '.join(SUFFIXES)}; got {path!r}")
+        with course_style():
+            self.figure.savefig(path, dpi=200)
+
+    def __repr__(self) -> str:
+        return self.alt
+
+    def _repr_png_(self) -> tuple[bytes, dict[str, Any]]:
+        return self.png, {"alt": self.alt}
+
+
+class Canvas:
+    """Panels in rows. `widths` gives the relative widths of the panels in a row."""
+
+    def __init__(self, *widths: float, rows: int = 1, height: int = 320) -> None:
+        self.figure = Figure((WIDTH / 100, height / 100), dpi=100, facecolor="white")
+        self.figure.set_layout_engine("none")
+        self._agg = FigureCanvasAgg(self.figure)
+        edges = np.cumsum([0, *widths]) * WIDTH / sum(widths)
+        with course_style():
+            self.panels = [
+                Panel(self.figure, (left, height * row / rows, right - left, height / rows))
+                for row in reversed(range(rows))
+                for left, right in zip(edges, edges[1:], strict=False)
+            ]
+
+    def wipe(self) -> None:
+        for panel in self.panels:
+            panel.wipe()
+
+    def picture(self, alt: str, *, compression: int = 1) -> Picture:
+        with course_style():
+            self._agg.draw()
+        png = io.BytesIO()
+        pixels = Image.fromarray(np.asarray(self._agg.buffer_rgba())).convert("RGB")
+        pixels.save(png, "png", compress_level=compression)
+        return Picture(png.getvalue(), alt, self.figure)
+
+
+class Panel:
+    """One pair of axes. `plot` and `bare` set all of its state, so nothing is left over."""
+
+    def __init__(self, figure: Figure, box: tuple[float, float, float, float]) -> None:
+        self._box, self._size = box, np.tile(figure.get_size_inches() * 100, 2)
+        self._ax = figure.add_axes((0, 0, 1, 1))
+        self.wipe()
+
+    def wipe(self) -> None:
+        ax = self._ax
+        legends = [ax.legend_] if ax.legend_ else []
+        for artist in [*ax.lines, *ax.collections, *ax.patches, *ax.texts, *ax.images, *legends]:
+            artist.remove()
+        ax.containers.clear()
+        ax.set_visible(False)
+
+    def _place(self, title: str, left: float, right: float, below: float) -> tuple[float, float]:
+        x, y, width, height = self._box
+        width, height = width - left - right, height - below - _ABOVE
+        self._ax.set_position(tuple(np.array([x + left, y + below, width, height]) / self._size))
+        self._ax.set_visible(True)
+        self._ax.set_title(title)
+        return width, height
+
+    def plot(
+        self,
+        title: str,
+        xlabel: str,
+        ylabel: str,
+        xlim: Limits,
+        ylim: Limits,
+        *,
+        log: str = "",
+        xticks: Ticks = None,
+        yticks: Ticks = None,
+    ) -> Axes:
+        """Axes with labels and fixed limits. `log` names the logarithmic axes: "x", "y" or "xy"."""
+        ax = self._ax
+        width, height = self._place(title, _LEFT, _RIGHT, _BELOW)
+        ax.set_axis_on()
+        self._scale(xlim, ylim, log)
+        ax.set(xlabel=xlabel, ylabel=ylabel, aspect="auto")
+        ax.xaxis.set_label_coords(0.5, -26 / height)
+        ax.yaxis.set_label_coords(-52 / width, 0.5)
+        for axis, limits, ticks in ((ax.xaxis, xlim, xticks), (ax.yaxis, ylim, yticks)):
+            _set_ticks(axis, limits, ticks)
+        return ax
+
+    def bare(self, title: str, xlim: Limits, ylim: Limits, *, below: float = 28) -> Axes:
+        """Axes with equal scales and no frame, for images, circles and graphs."""
+        self._place(title, _BARE_SIDE, _BARE_SIDE, below)
+        self._ax.set_axis_off()
+        self._scale(xlim, ylim, "")
+        self._ax.set_aspect("equal")
+        return self._ax
+
+    def _scale(self, xlim: Limits, ylim: Limits, log: str) -> None:
+        self._ax.set(xlim=(1, 2), ylim=(1, 2))  # limits that both kinds of scale accept
+        self._ax.set_xscale("log" if "x" in log else "linear")
+        self._ax.set_yscale("log" if "y" in log else "linear")
+        self._ax.set(xlim=xlim, ylim=ylim)
+
+
+def _set_ticks(axis: Any, limits: Limits, ticks: Ticks) -> None:
+    names = ticks if isinstance(ticks, dict) else {}
+    if ticks is None and axis.get_scale() == "log":
+        low, high = np.log10(limits)
+        powers = MaxNLocator(5, integer=True).tick_values(low, high)
+        names = {10.0**p: power_of_ten(round(p)) for p in powers if low <= p <= high}
+        ticks = names
+    locator = MaxNLocator(5, steps=[1, 2, 5, 10]) if ticks is None else FixedLocator(list(ticks))
+    axis.set_major_locator(locator)
+    axis.set_minor_locator(NullLocator())
+    axis.set_major_formatter(
+        FuncFormatter(lambda value, _: names.get(value, f"{value:.4g}".replace("-", "−")))
+    )
+
+
+def power_of_ten(exponent: int) -> str:
+    if -2 <= exponent <= 2:
+        return f"{10.0**exponent:g}"
+    return "10" + str(exponent).translate(_SUPERSCRIPTS)

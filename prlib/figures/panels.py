@@ -1,0 +1,111 @@
+"""The panels that many lessons share: images, signals, errors and points on a circle."""
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
+
+from .._checks import Array
+from .canvas import Panel
+from .style import ESTIMATE, FAINT, MODULATION, PHASE_MAP, TRUTH
+
+IMAGE_KINDS = ("gray", "phase", "log")
+ERROR_LIMITS = (1e-17, 30.0)
+
+
+def note(ax: Axes, text: str, colour: str = TRUTH) -> None:
+    """A line of text under a bare panel."""
+    ax.text(0.5, -0.02, text, transform=ax.transAxes, ha="center", va="top", color=colour, size=11)
+
+
+def notice(ax: Axes, text: str, colour: str = TRUTH) -> None:
+    """Text across the middle of a panel."""
+    box = {"facecolor": "white", "edgecolor": colour, "alpha": 0.9}
+    ax.text(
+        0.5, 0.5, text, transform=ax.transAxes, ha="center", va="center", color=colour, bbox=box
+    )
+
+
+def colour_key(ax: Axes, cmap: str, low: str, high: str) -> None:
+    """A strip under a bare panel that shows what the colours mean."""
+    ends = np.linspace(0.26, 0.74, 33)
+    segments = [[(a, -0.06), (b + 0.004, -0.06)] for a, b in zip(ends, ends[1:], strict=False)]
+    strip = LineCollection(segments, array=ends[1:], cmap=cmap, linewidth=7, clip_on=False)
+    strip.set_transform(ax.transAxes)
+    ax.add_collection(strip, autolim=False)
+    for x, text, side in ((0.24, low, "right"), (0.76, high, "left")):
+        ax.text(x, -0.06, text, transform=ax.transAxes, ha=side, va="center", size=10)
+
+
+def draw_image(
+    panel: Panel, title: str, values: Array, kind: str = "gray", like: Array | None = None
+) -> Axes:
+    """A 2-D array as "gray" values, as its "phase", or on a "log" scale of five decades.
+
+    Gray values take their range from `like`, if that is given, so that two panels compare.
+    """
+    rows, columns = values.shape
+    ax = panel.bare(title, (-0.5, columns - 0.5), (rows - 0.5, -0.5))
+    if kind == "phase":
+        shown, cmap, limits, ends = np.angle(values), PHASE_MAP, (-np.pi, np.pi), ("−π", "π")
+    elif kind == "log":
+        relative = np.abs(values) / (np.abs(values).max() or 1)
+        shown, cmap, limits = np.log10(np.maximum(relative, 1e-5)), "magma", (-5, 0)
+        ends = ("10⁻⁵", "peak")
+    else:
+        shown = np.abs(values) if np.iscomplexobj(values) else values
+        scale = shown if like is None else np.abs(like) if np.iscomplexobj(like) else like
+        cmap, limits = "gray", (min(scale.min(), 0), scale.max() if scale.max() > 0 else 1)
+        ends = (f"{limits[0]:.2g}", f"{limits[1]:.2g}")
+    ax.imshow(shown, cmap=cmap, vmin=limits[0], vmax=limits[1], interpolation="auto")
+    colour_key(ax, cmap, *ends)
+    return ax
+
+
+def draw_signal(
+    panel: Panel, title: str, x: Array, estimate: Array | None = None, colour: str = ESTIMATE
+) -> Axes:
+    """The real part of a 1-D signal, and of an estimate whose global phase is aligned."""
+    top = np.abs(x).max() or 1.0
+    ax = panel.plot(title, "position t", "real part", (-1, len(x)), (-1.15 * top, 1.6 * top))
+    ax.plot(x.real, color=TRUTH, linewidth=1.2, label="signal")
+    if estimate is not None:
+        size = 5 if len(x) <= 128 else 2.5
+        ax.plot(estimate.real, "o", color=colour, markersize=size, label="estimate")
+    ax.legend(loc="upper center", ncols=2)
+    return ax
+
+
+def draw_errors(
+    panel: Panel, title: str, x: Array, estimate: Array, colour: str = ESTIMATE
+) -> Axes:
+    """The error at each position, relative to the signal's typical entry."""
+    typical = np.sqrt(np.mean(np.abs(x) ** 2)) or 1.0
+    errors = np.clip(np.abs(estimate - x).ravel() / typical, 3e-17, 20)
+    ax = panel.plot(title, "position t", "error of the entry", (-1, x.size), ERROR_LIMITS, log="y")
+    ax.plot(errors, ".", color=colour, markersize=5 if x.size <= 128 else 2.5)
+    return ax
+
+
+def on_circle(m: Array, M: int) -> Array:
+    """The point e^(2πim/M): this is how Z_M is drawn throughout."""
+    return np.exp(2j * np.pi * np.asarray(m) / M)
+
+
+def draw_circle(panel: Panel, title: str, reach: float = 1.2) -> Axes:
+    ax = panel.bare(title, (-reach, reach), (-reach, reach))
+    circle = on_circle(np.arange(121), 120)
+    ax.plot(circle.real, circle.imag, color=FAINT, linewidth=1, zorder=0)
+    return ax
+
+
+def draw_set(panel: Panel, title: str, A: Array, M: int) -> Axes:
+    """A subset of Z_M on the circle, with a chord from 0 to each element."""
+    ax = draw_circle(panel, title)
+    points = on_circle(A, M)
+    chords = [[(1, 0), (point.real, point.imag)] for point in points]
+    ax.add_collection(LineCollection(chords, color=MODULATION, linewidth=0.7, alpha=0.6))
+    size = 7 if len(A) <= 60 else 4
+    ax.plot(points.real, points.imag, "o", color=MODULATION, markersize=size)
+    ax.plot(1, 0, "o", color=TRUTH, markerfacecolor="white", markersize=7)
+    ax.text(1.08, 0, "0", va="center")
+    return ax

@@ -1,0 +1,147 @@
+"""A private JupyterLab on loopback, started through `prlib lab`, and a Chromium page on it."""
+
+import contextlib
+import json
+import os
+import re
+import secrets
+import shutil
+import subprocess
+import sys
+import time
+
+from playwright.sync_api import sync_playwright
+
+SETTINGS = {
+    # Without this, cells that are off screen are missing from the page.
+    "notebook-extension/tracker": {"windowingMode": "none"},
+    "apputils-extension/notification": {"fetchNews": "false", "checkForUpdates": False},
+    "docmanager-extension/plugin": {"autosave": False},
+}
+ERRORS = '[data-mime-type$="jupyter.stderr"], [data-mime-type$="jupyter.error"]'
+
+
+@contextlib.contextmanager
+def server(home, command=None):
+    """Yield the address of the server and its token. All of its state stays under `home`."""
+    for name, values in SETTINGS.items():
+        file = home / "settings" / "@jupyterlab" / f"{name}.jupyterlab-settings"
+        file.parent.mkdir(parents=True, exist_ok=True)
+        file.write_text(json.dumps(values))
+    token, log = secrets.token_hex(16), home / "log"
+    folders = {
+        "JUPYTERLAB_SETTINGS_DIR": "settings",
+        "JUPYTERLAB_WORKSPACES_DIR": "workspaces",
+        "JUPYTER_DATA_DIR": "data",
+        "JUPYTER_CONFIG_DIR": "config",
+        "IPYTHONDIR": "ipython",
+    }
+    environment = os.environ | {name: str(home / folder) for name, folder in folders.items()}
+    options = [
+        "--no-browser",
+        "--ip=127.0.0.1",
+        "--port=0",
+        "--expose-app-in-browser",
+        "--LabApp.extension_manager=readonly",
+        "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
+    ]
+    command = command or [sys.executable, "-m", "prlib", "lab", home / "lessons"]
+    with log.open("w") as output:
+        process = subprocess.Popen(
+            [*command, *options],
+            env=environment | {"JUPYTER_TOKEN": token},
+            cwd=home,
+            stdout=output,
+            stderr=output,
+        )
+    try:
+        deadline = time.monotonic() + 120
+        while not (found := re.search(r"http://127\.0\.0\.1:[1-9]\d*", log.read_text())):
+            assert process.poll() is None and time.monotonic() < deadline, log.read_text()
+            time.sleep(0.2)
+        yield found[0], token
+    finally:
+        process.terminate()
+        process.wait(60)
+
+
+@contextlib.contextmanager
+def browser():
+    """Yield a 1280 × 720 page that can reach nothing but loopback."""
+    with sync_playwright() as playwright:
+        chromium = playwright.chromium.launch(
+            executable_path=shutil.which("chromium"),
+            args=[
+                "--disable-gpu",
+                "--disable-quic",
+                "--disable-background-networking",
+                "--host-resolver-rules=MAP * ~NOTFOUND , EXCLUDE 127.0.0.1",
+            ],
+        )
+        try:
+            page = chromium.new_page(viewport={"width": 1280, "height": 720})
+            page.set_default_timeout(60_000)
+            yield page
+        finally:
+            chromium.close()
+
+
+def wait_for_kernel(page, name):
+    page.wait_for_function(
+        """name => {
+            const panel = window.jupyterapp?.shell.currentWidget;
+            const kernel = panel?.sessionContext?.session?.kernel;
+            return panel?.context?.path === name && kernel?.connectionStatus === "connected"
+                && kernel.status === "idle";
+        }""",
+        arg=name,
+    )
+
+
+def open_notebook(page, lab, name):
+    address, token = lab
+    page.goto(f"{address}/lab/tree/{name}?token={token}&reset")
+    wait_for_kernel(page, name)
+
+
+def command(page, name):
+    page.evaluate("async name => { await jupyterapp.commands.execute(name) }", name)
+
+
+def run_all(page):
+    command(page, "notebook:run-all-cells")
+    page.wait_for_function(
+        "[...document.querySelectorAll('.jp-InputPrompt')].every(p => !p.innerText.includes('*'))"
+    )
+
+
+def pixels(image):
+    """What an image shows. Its address would not do: a widget's changes with every message."""
+    return image.evaluate(
+        """async image => {
+            await image.decode().catch(() => {});
+            const canvas = new OffscreenCanvas(image.naturalWidth || 1, image.naturalHeight || 1);
+            const pen = canvas.getContext("2d");
+            pen.drawImage(image, 0, 0);
+            const bytes = pen.getImageData(0, 0, canvas.width, canvas.height).data;
+            return bytes.reduce((hash, byte) => (hash * 31 + byte) % 1000000007, 0);
+        }"""
+    )
+
+
+@contextlib.contextmanager
+def picture_changes(cell):
+    """Fail unless what happens inside the block gives the cell's explorer a new picture."""
+    image = cell.locator("img.widget-image")
+    image.scroll_into_view_if_needed()
+    before = pixels(image)
+    yield
+    deadline = time.monotonic() + 60
+    while pixels(image) in (before, 0):
+        assert time.monotonic() < deadline, "the picture did not change"
+        time.sleep(0.1)
+
+
+def step_slider(cell, number=0):
+    with picture_changes(cell):
+        cell.locator(".noUi-handle").nth(number).press("ArrowRight")

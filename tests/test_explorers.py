@@ -1,0 +1,132 @@
+"""The explorers, held against what users of other notebook courses report."""
+
+import gc
+import inspect
+import io
+import itertools
+import sys
+import weakref
+
+import numpy as np
+import pytest
+from PIL import Image
+
+from prlib import explorers
+from prlib.explorers import controls
+from prlib.explorers.explorer import Explorer, positions
+from prlib.figures.canvas import Canvas
+
+FACTORIES = [getattr(explorers, name) for name in explorers.__all__ if name != "Explorer"]
+each_explorer = pytest.mark.parametrize("factory", FACTORIES, ids=lambda f: f.__name__)
+
+
+def ends(explorer):
+    """The two ends of each slider, and every choice of each menu."""
+    found = {name: positions(control) for name, control in explorer._controls.items()}
+    return {
+        name: values if isinstance(values[0], str) else [values[0], values[-1]]
+        for name, values in found.items()
+        if values
+    }
+
+
+def corners(explorer, most=16):
+    """Combinations of ends: all low, all high, and a seeded sample of the rest."""
+    choices = ends(explorer)
+    every = list(itertools.product(*choices.values()))
+    sample = np.random.default_rng(0).permutation(len(every))[: most - 2]
+    return [dict(zip(choices, every[n], strict=True)) for n in {0, len(every) - 1, *sample}]
+
+
+def assert_drawn(explorer):
+    assert explorer._image.value == explorer.picture.png
+    assert np.asarray(Image.open(io.BytesIO(explorer.picture.png))).std() > 10
+    assert not {"nan", "None"} & set(explorer.reading.replace(".", " ").replace(",", " ").split())
+
+
+@each_explorer
+def test_every_control_changes_the_picture_at_its_ends(factory):
+    explorer = factory()
+    start = explorer.picture.png
+    for name, values in ends(explorer).items():
+        control, pictures = explorer._controls[name], {start}
+        first = control.value
+        for value in values:
+            control.value = value  # as the browser does
+            assert_drawn(explorer)
+            pictures.add(explorer.picture.png)
+        assert len(pictures) > 1, f"{name} changes nothing"
+        control.value = first
+        assert explorer.picture.png == start, f"{name} leaves something behind"
+
+
+@each_explorer
+def test_controls_combine_and_the_picture_has_no_history(factory):
+    explorer = factory()
+    for corner in corners(explorer):
+        explorer.set(**corner)
+        assert_drawn(explorer)
+    fresh = factory(**explorer.values)
+    assert (fresh.reading, fresh.picture.png) == (explorer.reading, explorer.picture.png)
+
+
+@each_explorer
+def test_controls_are_labelled_and_wait_for_the_drag_to_end(factory):
+    explorer = factory()
+    assert set(inspect.signature(factory).parameters) == set(explorer.values)
+    for control in explorer._controls.values():
+        assert control.description
+        assert not getattr(control, "continuous_update", False)
+    if "seed" in explorer.values:
+        before = explorer.picture.png
+        explorer.new_draw()
+        assert explorer.picture.png != before
+
+
+def test_explorers_share_no_state():
+    first, second = explorers.pipeline(), explorers.pipeline()
+    shown = second.picture.png
+    first.set(M=16)
+    first.new_draw()
+    second.set()
+    assert second.picture.png == shown != first.picture.png
+    assert "16" not in second.reading.split()
+
+
+def test_redraws_add_no_figure_and_a_closed_explorer_is_freed():
+    explorer = explorers.pipeline()
+    figure = explorer.picture.figure
+    artists = [len(ax.get_children()) for ax in figure.axes]
+    for _ in range(3):
+        explorer.new_draw()
+    assert explorer.picture.figure is figure
+    assert [len(ax.get_children()) for ax in figure.axes] == artists
+    pyplot = sys.modules.get("matplotlib.pyplot")
+    assert pyplot is None or not pyplot.get_fignums()
+    gone = weakref.ref(figure)
+    explorer.close()
+    del explorer, figure
+    gc.collect()
+    assert gone() is None
+
+
+def test_a_bug_raises_and_leaves_no_stale_picture():
+    def draw(panels, K):
+        panels[0].plot("", "x", "y", (0, 1), (0, 1))
+        return f"<b>{1 / (K - 2)}"
+
+    explorer = Explorer(draw, Canvas(1), "A test.", K=controls.vertex_masks(1))
+    assert "&lt;b&gt;" in explorer._text.value
+    before = explorer.picture.png
+    with pytest.raises(ZeroDivisionError):
+        explorer.set(K=2)
+    assert explorer.picture.png != before
+    assert "ZeroDivisionError" in explorer.reading
+
+
+def test_a_start_between_positions_is_added_and_one_outside_is_refused():
+    assert explorers.pipeline(M=50).values["M"] == 50
+    with pytest.raises(ValueError, match="noise_var"):
+        explorers.pipeline(noise_var=-1)
+    with pytest.raises(ValueError, match="M must be one of"):
+        explorers.pipeline().set(M=7)

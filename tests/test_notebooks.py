@@ -1,0 +1,81 @@
+"""The notebooks: as stored, and run top to bottom in a kernel of their own."""
+
+import re
+import shutil
+from pathlib import Path
+
+import nbformat
+import pytest
+
+from tools import refresh_notebooks
+
+NOTEBOOKS = sorted((Path(__file__).parents[1] / "notebooks").glob("*.ipynb"))
+each_notebook = pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
+
+NO_NETWORK = """
+import sys as _sys
+def _refuse(event, arguments):
+    if event in ("socket.connect", "socket.getaddrinfo"):
+        raise RuntimeError("a lesson may not use the network")
+_sys.addaudithook(_refuse)
+"""
+
+# nbclient passes a notebook whose callbacks raise, so the sliders are moved from inside it.
+MOVE_THE_SLIDERS = """
+from prlib.explorers.explorer import Explorer, positions
+_shown = [output for output in Out.values() if isinstance(output, Explorer)]
+for _explorer in _shown:
+    _before = [other.picture.png for other in _shown]
+    _control = next(iter(_explorer._controls.values()))
+    _control.index = (_control.index + 1) % len(positions(_control))
+    _changed = [other for other, png in zip(_shown, _before) if other.picture.png != png]
+    assert _changed == [_explorer], _explorer
+print(len(_shown))
+"""
+
+
+def outputs(notebook):
+    return [output for cell in notebook.cells for output in cell.get("outputs", [])]
+
+
+def assert_no_complaint(notebook):
+    for output in outputs(notebook):
+        assert output.output_type != "error"
+        assert output.get("name") != "stderr", output.text
+
+
+@each_notebook
+def test_a_stored_notebook_reads_well_without_a_kernel(path):
+    notebook = nbformat.read(path, as_version=4)
+    nbformat.validate(notebook)
+    assert path.stat().st_size < 1_500_000
+    assert "widgets" not in notebook.metadata
+    assert refresh_notebooks.WIDGET_VIEW not in path.read_text(encoding="utf-8")
+    assert_no_complaint(notebook)
+    pictures = [output for output in outputs(notebook) if "image/png" in output.get("data", {})]
+    assert pictures
+    assert all(len(picture.metadata["image/png"]["alt"]) > 20 for picture in pictures)
+    assert all(cell.execution_count for cell in notebook.cells if cell.cell_type == "code")
+
+
+@each_notebook
+def test_a_notebook_runs_anywhere_and_its_sliders_redraw(path):
+    notebook = nbformat.read(path, as_version=4)
+    expected = sum(len(re.findall(r"^explorers\.\w+\(", c.source, re.M)) for c in notebook.cells)
+    notebook.cells.insert(0, nbformat.v4.new_code_cell(NO_NETWORK))
+    notebook.cells.append(nbformat.v4.new_code_cell(MOVE_THE_SLIDERS))
+    refresh_notebooks.execute(notebook)
+    assert_no_complaint(notebook)
+    assert int(notebook.cells[-1].outputs[0].text) == expected > 0
+    if path.name.startswith("00"):
+        printed = "".join(output.get("text", "") for output in outputs(notebook))
+        assert float(re.search(r"Relative error: (\S+)", printed)[1]) < 1e-10
+
+
+def test_refreshing_twice_changes_nothing(tmp_path):
+    copy = Path(shutil.copy(NOTEBOOKS[0], tmp_path))
+    refresh_notebooks.refresh(copy)
+    once = copy.read_bytes()
+    refresh_notebooks.refresh(copy)
+    assert copy.read_bytes() == once
+    assert b"Run the notebook for the controls" in once

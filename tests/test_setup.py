@@ -1,0 +1,77 @@
+"""The ways to install the course agree with each other, and the wheel carries the lessons."""
+
+import os
+import re
+import subprocess
+import sys
+import tomllib
+import zipfile
+from pathlib import Path
+
+import pytest
+from packaging.requirements import Requirement
+from packaging.utils import canonicalize_name
+
+from prlib.cli import main
+
+ROOT = Path(__file__).parents[1]
+PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+LESSONS = sorted(path.name for path in (ROOT / "notebooks").glob("*.ipynb"))
+
+
+def read(name):
+    return (ROOT / name).read_text(encoding="utf-8")
+
+
+def test_every_dependency_is_bounded_and_pinned_within_its_bounds():
+    pins = [Requirement(line) for line in read("constraints.txt").splitlines() if line[0] != "#"]
+    assert all([rule.operator for rule in pin.specifier] == ["=="] for pin in pins)
+    extras = sum(PROJECT["optional-dependencies"].values(), [])
+    for need in map(Requirement, PROJECT["dependencies"] + extras):
+        if need.name != "prlib":
+            assert {rule.operator for rule in need.specifier} == {">=", "<"}, need
+            mine = [pin for pin in pins if pin.name == canonicalize_name(need.name)]
+            assert mine, f"{need.name} is not in constraints.txt"
+            assert all(next(iter(pin.specifier)).version in need.specifier for pin in mine), need
+
+
+def test_binder_conda_and_ci_use_the_same_pins_and_a_named_python():
+    binder = re.fullmatch(r"python-(3\.\d+)\n", read("binder/runtime.txt"))[1]
+    assert binder in Requirement("python" + PROJECT["requires-python"]).specifier
+    assert f"- python={binder}\n" in read("environment.yml")
+    for name in ("binder/postBuild", "environment.yml", "start.py"):
+        assert "constraints.txt" in read(name)
+    assert "python start.py test" in read(".ci/run")
+    assert "python start.py test" in read("README.md")
+
+
+def test_importing_prlib_loads_only_the_mathematics():
+    script = "import prlib, sys; print(*{name.split('.')[0] for name in sys.modules})"
+    loaded = set(subprocess.check_output([sys.executable, "-c", script], text=True).split())
+    assert "scipy" in loaded
+    assert not loaded & {"matplotlib", "ipywidgets", "pandas", "cvxpy", "networkx", "skimage"}
+
+
+def test_lessons_never_overwrites_a_students_edits(tmp_path, capsys):
+    (tmp_path / LESSONS[0]).write_text("my work")
+    main(["lessons", str(tmp_path)])
+    assert sorted(os.listdir(tmp_path)) == LESSONS
+    assert (tmp_path / LESSONS[0]).read_text() == "my work"
+    assert "kept 1" in capsys.readouterr().out
+    with pytest.raises(SystemExit, match="is a file"):
+        main(["lessons", str(tmp_path / LESSONS[0])])
+
+
+def test_the_wheel_hands_out_the_lessons_outside_the_checkout(tmp_path):
+    subprocess.run(
+        [sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", tmp_path],
+        cwd=ROOT,
+        check=True,
+    )
+    zipfile.ZipFile(next(tmp_path.glob("*.whl"))).extractall(tmp_path / "site")
+    script = "import prlib.cli; print(prlib.__file__); prlib.cli.main(['lessons', '../mine'])"
+    printed = subprocess.check_output(
+        [sys.executable, "-c", script], cwd=tmp_path / "site", text=True
+    )
+    assert str(tmp_path / "site") in printed
+    assert sorted(os.listdir(tmp_path / "mine")) == LESSONS

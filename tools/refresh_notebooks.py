@@ -1,0 +1,67 @@
+"""Re-execute the notebooks, and store them so that they read well without a kernel.
+
+    python start.py notebooks [NOTEBOOK ...]
+
+A notebook whose outputs did not change is stored byte for byte as it was.
+"""
+
+import sys
+import tempfile
+from collections.abc import Iterator
+from pathlib import Path
+
+import nbformat
+from nbclient import NotebookClient
+from nbformat import NotebookNode
+from nbformat.v4 import new_output
+
+WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
+METADATA = {
+    "kernelspec": {"display_name": "Python 3", "language": "python", "name": "python3"},
+    "language_info": {"name": "python"},
+}
+
+
+def execute(notebook: NotebookNode) -> None:
+    with tempfile.TemporaryDirectory() as elsewhere:
+        client = NotebookClient(
+            notebook,
+            timeout=300,
+            record_timing=False,
+            store_widget_state=False,
+            coalesce_streams=True,
+            resources={"metadata": {"path": elsewhere}},
+        )
+        client.execute()
+
+
+def stored_form(output: NotebookNode) -> Iterator[NotebookNode]:
+    """A stored widget is dead, so an explorer leaves its picture and its caption instead."""
+    if WIDGET_VIEW not in output.get("data", {}):
+        yield output
+        return
+    del output.data[WIDGET_VIEW]
+    caption = output.metadata.pop("caption")
+    yield output
+    yield new_output("display_data", {"text/markdown": caption})
+
+
+def refresh(path: Path) -> None:
+    notebook = nbformat.read(path, as_version=4)
+    execute(notebook)
+    notebook.metadata = nbformat.from_dict(METADATA)
+    for cell in notebook.cells:
+        for key in set(cell.metadata) - {"tags", "slideshow"}:
+            del cell.metadata[key]
+        if cell.cell_type == "code":
+            cell.outputs = [part for output in cell.outputs for part in stored_form(output)]
+    nbformat.validate(notebook)
+    path.write_text(nbformat.writes(notebook) + "\n", encoding="utf-8", newline="\n")
+
+
+if __name__ == "__main__":
+    everything = sorted((Path(__file__).parents[1] / "notebooks").glob("*.ipynb"))
+    for path in map(Path, sys.argv[1:]) if sys.argv[1:] else everything:
+        before = path.read_bytes()
+        refresh(path)
+        print(f"{path.name}: {'unchanged' if path.read_bytes() == before else 'updated'}")
