@@ -4,9 +4,12 @@ The names below, and those of `prlib.signals`, `prlib.figures`, `prlib.explorers
 `prlib.exercises`, are the public interface. Importing `prlib` loads only NumPy and SciPy.
 """
 
+from .baselines.projections import gerchberg_saxton
+from .design.certificate import certified_design, certify
 from .design.mask_design import MaskDesign
 from .design.modulations import fourier_bias, random_modulations, spectral_gap
 from .design.random import random_design
+from .design.search import search_modulations
 from .design.vertex_masks import gaussian_masks, vandermonde_masks
 from .measurement import measure
 from .metrics import align_phase, relative_error
@@ -27,10 +30,13 @@ __all__ = [
     "MaskDesign",
     "Result",
     "align_phase",
+    "certified_design",
+    "certify",
     "cramer_rao_bound",
     "edge_weights",
     "fourier_bias",
     "gaussian_masks",
+    "gerchberg_saxton",
     "least_squares",
     "measure",
     "polarization",
@@ -41,6 +47,7 @@ __all__ = [
     "random_modulations",
     "reconstruct",
     "relative_error",
+    "search_modulations",
     "spectral_gap",
     "synchronize",
     "to_networkx",

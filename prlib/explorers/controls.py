@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import ipywidgets as widgets
 
-from .._checks import as_choice, as_integer, as_number
+from .._checks import as_choice, as_instance, as_integer, as_number
 
 LENGTHS = (8, 12, 16, 24, 32, 48, 64, 96, 128, 192, 256, 384, 512)
 DENSITIES = (0.1, 0.2, 0.3, 0.5, 0.7, 1.0, 1.5, 2.0, 3.0, 5.0, 7.0, 10.0)
@@ -23,7 +23,10 @@ def slider(label: str, values: Sequence[float], start: float) -> widgets.Selecti
     if isinstance(values[0], int):
         start = as_integer(start, name, int(low))
     as_number(start, name, low, high)
-    options = [(f"{value:g}", value) for value in sorted({*values, start})]
+    options = [
+        (f"{value:.5g}" if isinstance(value, int) else f"{round(value, 9):.3g}", value)
+        for value in sorted({*values, start})
+    ]
     return widgets.SelectionSlider(
         options=options, value=start, description=label, continuous_update=False, **look()
     )
@@ -32,6 +35,11 @@ def slider(label: str, values: Sequence[float], start: float) -> widgets.Selecti
 def menu(name: str, choices: Sequence[str], start: str) -> widgets.Dropdown:
     start = as_choice(start, name, choices)
     return widgets.Dropdown(options=choices, value=start, description=name, **look())
+
+
+def text(label: str, start: str) -> widgets.Text:
+    as_instance(start, label.split(",")[0], str)
+    return widgets.Text(value=start, description=label, continuous_update=False, **look())
 
 
 def length(M: int, values: Sequence[int] = LENGTHS) -> widgets.SelectionSlider:

@@ -1,10 +1,17 @@
 """The random draws and the phrases that the explorers share."""
 
+import numpy as np
+from scipy.sparse import csr_array
+from scipy.sparse.csgraph import shortest_path
+
 from .._checks import Array, ShapeLike
+from .._fourier import phase
 from ..design.mask_design import MaskDesign
 from ..design.modulations import inclusion_probability, random_modulations
 from ..design.vertex_masks import gaussian_masks
 from ..measurement import measure
+from ..recovery.graph import MeasuredGraph
+from ..recovery.propagation import Tree
 from ..result import Result
 from ..signals import sample_signal
 
@@ -37,3 +44,19 @@ def capped(M: int, c: float) -> str:
 
 def outcome(result: Result) -> str:
     return result.message if result.success else f"Failed. {result.message}"
+
+
+def adjacency_of(design: MaskDesign) -> Array:
+    """The dense adjacency matrix J ⊗ circ(1_A) of a small 1-D design."""
+    m = np.arange(design.M)
+    return np.tile(np.isin((m - m[:, None]) % design.M, design.modulations), (design.K, design.K))
+
+
+def breadth_first(graph: MeasuredGraph) -> tuple[Array, Array, Array]:
+    """Section 2's propagation from vertex 0: each vertex's parent, depth and phase."""
+    depth, parent = shortest_path(
+        csr_array(adjacency_of(graph.design)), unweighted=True, indices=0, return_predecessors=True
+    )
+    itself = np.arange(len(depth))
+    parent = np.where(parent < 0, itself, parent)
+    return parent, depth, Tree(parent, phase(graph.matrix()[parent, itself])).phases()

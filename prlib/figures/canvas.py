@@ -5,6 +5,7 @@ appears unasked and is freed like any other object.
 """
 
 import io
+import math
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -145,8 +146,13 @@ def _set_ticks(axis: Any, limits: Limits, ticks: Ticks) -> None:
     names = ticks if isinstance(ticks, dict) else {}
     if ticks is None and axis.get_scale() == "log":
         low, high = np.log10(limits)
-        powers = MaxNLocator(5, integer=True).tick_values(low, high)
-        names = {10.0**p: power_of_ten(round(p)) for p in powers if low <= p <= high}
+        stride, digits = math.ceil((high - low) / 5), (1, 2, 5) if high - low < 2 else (1,)
+        names = {
+            digit * 10.0**p: _tick_name(digit, p)
+            for p in range(math.floor(low), math.ceil(high) + 1)
+            for digit in digits
+            if p % stride == 0 and low <= p + math.log10(digit) <= high
+        }
         ticks = names
     locator = MaxNLocator(5, steps=[1, 2, 5, 10]) if ticks is None else FixedLocator(list(ticks))
     axis.set_major_locator(locator)
@@ -156,7 +162,7 @@ def _set_ticks(axis: Any, limits: Limits, ticks: Ticks) -> None:
     )
 
 
-def power_of_ten(exponent: int) -> str:
+def _tick_name(digit: int, exponent: int) -> str:
     if -2 <= exponent <= 2:
-        return f"{10.0**exponent:g}"
-    return "10" + str(exponent).translate(_SUPERSCRIPTS)
+        return f"{digit * 10.0**exponent:g}"
+    return ("10" if digit == 1 else f"{digit}·10") + str(exponent).translate(_SUPERSCRIPTS)

@@ -6,10 +6,11 @@ from matplotlib.collections import LineCollection
 
 from .._checks import Array
 from .canvas import Panel
-from .style import ESTIMATE, FAINT, MODULATION, PHASE_MAP, TRUTH
+from .style import ESTIMATE, FAINT, MARKERS, MODULATION, PHASE_MAP, SERIES, TRUTH
 
 IMAGE_KINDS = ("gray", "phase", "log")
 ERROR_LIMITS = (1e-17, 30.0)
+PHASE_TICKS = {-np.pi: "−π", 0: "0", np.pi: "π"}
 
 
 def note(ax: Axes, text: str, colour: str = TRUTH) -> None:
@@ -25,15 +26,15 @@ def notice(ax: Axes, text: str, colour: str = TRUTH) -> None:
     )
 
 
-def colour_key(ax: Axes, cmap: str, low: str, high: str) -> None:
+def colour_key(ax: Axes, cmap: str, low: str, high: str, height: float = -0.06) -> None:
     """A strip under a bare panel that shows what the colours mean."""
     ends = np.linspace(0.26, 0.74, 33)
-    segments = [[(a, -0.06), (b + 0.004, -0.06)] for a, b in zip(ends, ends[1:], strict=False)]
+    segments = [[(a, height), (b + 0.004, height)] for a, b in zip(ends, ends[1:], strict=False)]
     strip = LineCollection(segments, array=ends[1:], cmap=cmap, linewidth=7, clip_on=False)
     strip.set_transform(ax.transAxes)
     ax.add_collection(strip, autolim=False)
     for x, text, side in ((0.24, low, "right"), (0.76, high, "left")):
-        ax.text(x, -0.06, text, transform=ax.transAxes, ha=side, va="center", size=10)
+        ax.text(x, height, text, transform=ax.transAxes, ha=side, va="center", size=10)
 
 
 def draw_image(
@@ -108,4 +109,34 @@ def draw_set(panel: Panel, title: str, A: Array, M: int) -> Axes:
     ax.plot(points.real, points.imag, "o", color=MODULATION, markersize=size)
     ax.plot(1, 0, "o", color=TRUTH, markerfacecolor="white", markersize=7)
     ax.text(1.08, 0, "0", va="center")
+    return ax
+
+
+def draw_stems(ax: Axes, x: Array, y: Array, colour: str, base: float = 0.0) -> None:
+    ax.vlines(x, base, y, color=colour, linewidth=1)
+    ax.plot(x, y, "o", color=colour, markersize=4 if len(x) <= 70 else 2)
+
+
+def draw_arrow(ax: Axes, tail: complex, tip: complex, colour: str, width: float = 2) -> None:
+    style = {"arrowstyle": "-|>", "color": colour, "linewidth": width, "shrinkA": 0, "shrinkB": 0}
+    ax.annotate("", (tip.real, tip.imag), (tail.real, tail.imag), arrowprops=style)
+
+
+def draw_histogram(
+    panel: Panel, title: str, xlabel: str, values: Array, limits: tuple[float, float]
+) -> Axes:
+    """The share of the draws in each of 30 bins. The end bins hold whatever lies beyond."""
+    counts, edges = np.histogram(np.clip(values, *limits), 30, limits)
+    shares = counts / len(values)
+    ax = panel.plot(title, xlabel, "share of draws", limits, (0, 1.35 * shares.max()))
+    ax.stairs(shares, edges, fill=True, color=MODULATION)
+    return ax
+
+
+def draw_nodes(panel: Panel, title: str, nodes: Array, reach: float = 1.2) -> Axes:
+    """Vandermonde nodes of shape (K, M), with a colour and a marker for each mask."""
+    ax = draw_circle(panel, title, reach)
+    size = float(np.clip(350 / nodes.size, 3, 9))
+    for k, z in enumerate(nodes):
+        ax.plot(z.real, z.imag, MARKERS[k], color=SERIES[k], markersize=size, label=f"k = {k}")
     return ax

@@ -5,12 +5,12 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._checks import Array, as_number, require_memory
+from .._checks import as_number, require_memory
 from .._fourier import unit_of
 from ..design.mask_design import MaskDesign, as_masks
 from ..measurement import as_signal
 from .coupling import Coupling
-from .curvature import Curvature, noise_gain
+from .curvature import Curvature, gain_of_masks, noise_gain
 from .frame import Frame
 
 _LARGEST_EXACT = 1024
@@ -39,15 +39,10 @@ def cramer_rao_bound(x: ArrayLike, masks: ArrayLike | MaskDesign, noise_var: flo
     u = frame.lit(x) + 0j
     unit = unit_of(u)
     u /= unit
-    y = frame.analyze(u)
     probes = None if x.size <= _LARGEST_EXACT else 16
-
-    def information(change: Array) -> Array:
-        return frame.synthesize(4 * y * (y.conj() * frame.analyze(change)).real)
-
     if design:
-        curvature = Curvature(frame, Coupling(design), y)
+        curvature = Curvature(frame, Coupling(design), frame.analyze(u))
         gain = noise_gain(curvature, frame, u, probes=probes, precondition=curvature.precondition)
     else:
-        gain = noise_gain(information, frame, u, probes=probes, precondition=None)
+        gain = gain_of_masks(frame, u, probes=probes)
     return float(np.float64(gain) * (sigma / unit) / unit)

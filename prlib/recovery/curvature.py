@@ -81,6 +81,16 @@ def noise_gain(
     return float(np.sqrt(trace) / size)
 
 
+def gain_of_masks(frame: Frame, u: Array, *, probes: int | None) -> float:
+    """`noise_gain` for a frame that holds all the masks, whatever their structure."""
+    y = frame.analyze(u)
+
+    def information(change: Array) -> Array:
+        return frame.synthesize(4 * y * (y.conj() * frame.analyze(change)).real)
+
+    return noise_gain(information, frame, u, probes=probes, precondition=None)
+
+
 def _exact_trace(product: Operator, weigh: Callable[[Array], Array], u: Array) -> float:
     n = 2 * u.size
 

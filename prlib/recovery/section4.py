@@ -91,12 +91,17 @@ def polarization(
     if outcome is None and not connectivity.success:
         outcome = _too_few_vertices(design, reliability, connectivity)
     if outcome is None:
-        phases = synchronize(graph, connectivity.keep)
-        amplitudes = np.sqrt(np.maximum(graph.intensities, 0))  # noise can make them negative
-        x = least_squares(amplitudes * phases, design, connectivity.keep)
+        phases, x = estimate_from(graph, connectivity.keep)
         outcome = _judge(b, graph, x)
     seconds = perf_counter() - began
     return PolarizationResult(x, *outcome, seconds, graph, reliability, connectivity, phases)
+
+
+def estimate_from(graph: MeasuredGraph, keep: Array) -> tuple[Array, Array]:
+    """The phases of the kept vertices, and the signal that they give."""
+    phases = synchronize(graph, keep)
+    amplitudes = np.sqrt(np.maximum(graph.intensities, 0))  # noise can make them negative
+    return phases, least_squares(amplitudes * phases, graph.design, keep)
 
 
 def _too_few_vertices(

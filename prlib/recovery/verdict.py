@@ -27,17 +27,23 @@ class Verdict(NamedTuple):
     message: str
 
 
-def settled_without_solving(b: Array, graph: MeasuredGraph) -> Verdict | None:
-    """The cases that need no solver. In all of them the estimate is zero."""
-    design = graph.design
-    unlit = np.argwhere(Frame(design.vertex_masks).unlit)
+def unlit_entries(frame: Frame) -> Verdict | None:
+    unlit = np.argwhere(frame.unlit)
     if len(unlit):
         return Verdict(
             False,
             f"No mask lights {len(unlit)} of the signal's entries (the first is "
             f"{unlit[0].squeeze().tolist()}), so the data say nothing about them. "
-            "Use vertex masks that are not all zero at the same place.",
+            "Use masks that are not all zero at the same place.",
         )
+    return None
+
+
+def settled_without_solving(b: Array, graph: MeasuredGraph) -> Verdict | None:
+    """The cases that need no solver. In all of them the estimate is zero."""
+    design = graph.design
+    if unlit := unlit_entries(Frame(design.vertex_masks)):
+        return unlit
     if not graph.intensities.any() and not b.any():
         return Verdict(True, "Every intensity is zero, so the signal is zero.")
     if len(design.modulations) == 0:

@@ -1,0 +1,1 @@
+"""The methods that polarization is compared with. They take any masks."""
