@@ -130,3 +130,32 @@ def test_a_start_between_positions_is_added_and_one_outside_is_refused():
         explorers.pipeline(noise_var=-1)
     with pytest.raises(ValueError, match="M must be one of"):
         explorers.pipeline().set(M=7)
+
+
+@pytest.mark.parametrize(
+    ("typed", "reading"),
+    [
+        ("", "A is empty"),
+        ("{−3; 34, 0}", "(31/2)"),
+        ("1.5", "not a whole number"),
+        ("9" * 30, "up to 9 digits"),
+        ("<b>$x$", "not a whole number"),
+    ],
+)
+def test_whatever_a_student_types_is_drawn_or_explained(typed, reading):
+    explorer = explorers.own_set()
+    explorer.set(B=typed)
+    assert reading in explorer.reading
+    assert "<b>" not in explorer._text.value
+
+
+@pytest.mark.parametrize("factory", [explorers.pipeline, explorers.graph, explorers.bias])
+def test_a_capped_probability_is_announced(factory):
+    assert "capped" in factory(M=8, c=10).reading
+    assert "capped" not in factory().reading
+
+
+def test_the_pruning_explorers_start_where_both_algorithms_remove_something():
+    assert "7 rounds remove 14" in explorers.reliability().reading
+    assert "left 78 of 96" in explorers.connectivity().reading
+    assert "its smaller side" in explorers.connectivity().reading

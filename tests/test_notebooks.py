@@ -67,8 +67,9 @@ def test_a_notebook_runs_anywhere_and_its_sliders_redraw(path):
     refresh_notebooks.execute(notebook)
     assert_no_complaint(notebook)
     assert int(notebook.cells[-1].outputs[0].text) == expected > 0
+    printed = "".join(output.get("text", "") for output in outputs(notebook))
+    assert not re.search(r": False$", printed.replace("success: False", ""), re.M)  # a cross-check
     if path.name.startswith("00"):
-        printed = "".join(output.get("text", "") for output in outputs(notebook))
         assert float(re.search(r"Relative error: (\S+)", printed)[1]) < 1e-10
 
 
@@ -79,3 +80,15 @@ def test_refreshing_twice_changes_nothing(tmp_path):
     refresh_notebooks.refresh(copy)
     assert copy.read_bytes() == once
     assert b"Run the notebook for the controls" in once
+
+
+@each_notebook
+def test_the_prose_renders_on_github_and_its_links_lead_somewhere(path):
+    for cell in nbformat.read(path, as_version=4).cells:
+        if cell.cell_type == "markdown":
+            assert not re.search(
+                r"\\(newcommand|def|operatorname|begin\{align)|\\[(\[]", cell.source
+            )
+            assert cell.source.count("$") % 2 == 0, cell.source
+            for target in re.findall(r"\]\((\w+\.ipynb)\)", cell.source):
+                assert (path.parent / target).exists()

@@ -22,7 +22,7 @@ _DRAWS = 400
 
 
 def bias(
-    *, M: int = 60, c: float = 2.0, K: int = 2, kind: str = "random", seed: int = 0
+    *, M: int = 60, c: float = 1.0, K: int = 2, kind: str = "random", seed: int = 0
 ) -> Explorer:
     """A random set, or a structured one of about the same size, beside its graph's spectrum."""
     return Explorer(

@@ -117,7 +117,7 @@ def _draw_deletion(
 
     rings = Rings(panels[0], f"{gone} of {n} vertices deleted", K, M)
     rings.all_edges(adjacency, alive)
-    rings.vertices(alive, FAINT)
+    rings.vertices(alive, TRUTH)
     rings.vertices(labels[gone] == sizes[gone].argmax())
     rings.deleted(~alive)
     note(rings.ax, "blue: the largest component", ESTIMATE)
@@ -129,11 +129,12 @@ def _draw_deletion(
         ax.plot([0, gap * n / 6], [n, 2 * n / 3], "--", color=BOUND, label="Lemma 1, in its range")
     ax.plot([0, M - 1], [M, M], "|:", color=TRUTH, label="needed: M, up to M − 1 deleted")
     ax.plot(gone, largest[gone], "o", color=ESTIMATE if largest[gone] >= M else REMOVED)
-    ax.legend(loc="upper right")
+    ax.legend(loc="upper right" if K > 1 else "center right")
     return (
         f"The largest component has {largest[gone]} vertices, "
         f"{'enough' if largest[gone] >= M else 'too few'} for M = {M}. The gap is {gap:.2f}, so "
-        f"Lemma 1 covers {int(gap * n / 6)} deletions; a signal can make {M - 1}.{capped(M, c)}"
+        f"Lemma 1 covers {int(gap * n / 6)} of the {M - 1} deletions that a signal can make."
+        f"{capped(M, c)}"
     )
 
 

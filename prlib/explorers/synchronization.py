@@ -53,16 +53,23 @@ def _draw_tree_or_vote(
         name: np.degrees(np.angle(align_phase(phases, phase(y)) / y))
         for name, (phases, _) in methods.items()
     }
-    top = min(190, 1.1 * max(0.01, *(np.abs(each).max() for each in errors.values())))
+    top = 1.1 * max(0.01, np.quantile(np.abs(errors["any tree"]), 0.98))
     size = np.abs(y) / np.sqrt(np.mean(np.abs(y) ** 2))
     rms = {name: f"{np.sqrt(np.mean((size * each) ** 2)):.1f}°" for name, each in errors.items()}
     for panel, (name, (_, colour)) in zip(panels, methods.items(), strict=True):
         title = f"{name}: {rms[name]}"
         ax = panel.plot(title, "|y| / typical |y|", "phase error, degrees", (0, 3), (-top, top))
-        ax.plot(np.minimum(size, 2.97), errors[name], ".", color=colour, markersize=5)
+        ax.plot(
+            np.minimum(size, 2.97),
+            np.clip(errors[name], -0.98 * top, 0.98 * top),
+            ".",
+            color=colour,
+            markersize=5,
+        )
     apart = " The graph is disconnected, so no method can tie its parts: raise c."
     return (
-        f"Phase error, weighted by |y|: {', '.join(f'{n} {e}' for n, e in rms.items())}."
+        f"Phase error, weighted by |y|: {', '.join(f'{n} {e}' for n, e in rms.items())}. "
+        "Dots at the edge lie beyond it."
         f"{apart if np.isinf(depth).any() else ''}{capped(M, c)}"
     )
 

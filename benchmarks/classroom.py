@@ -1,0 +1,65 @@
+"""What a class feels, on one core: each explorer's redraw, and each lesson's time and memory.
+
+python -m benchmarks.classroom [redraws | lessons]
+"""
+
+import itertools
+import os
+import sys
+from pathlib import Path
+from time import perf_counter
+
+import nbformat
+import numpy as np
+from threadpoolctl import threadpool_limits
+
+from prlib import explorers
+from prlib.explorers.explorer import Explorer, positions
+from tools.refresh_notebooks import execute
+
+PEAK = "print(next(line for line in open('/proc/self/status') if 'VmHWM' in line).split()[1])"
+
+
+def timed(explorer: Explorer, values: dict[str, object]) -> tuple[float, str]:
+    began = perf_counter()
+    explorer.set(**values)
+    return perf_counter() - began, str(values)
+
+
+def redraws() -> None:
+    """Single moves to every position; then corners and random settings of all the controls."""
+    every_move, rng = [], np.random.default_rng(0)
+    for name in sorted(set(explorers.__all__) - {"Explorer"}):
+        explorer = getattr(explorers, name)()
+        choices = {key: positions(c) for key, c in explorer._controls.items() if positions(c)}
+        start = {key: explorer.values[key] for key in choices}
+        moves = [timed(explorer, start | {key: v}) for key in choices for v in choices[key]]
+        ends = [v if isinstance(v[0], str) else (v[0], v[-1]) for v in choices.values()]
+        corners = list(itertools.product(*ends))
+        settings = [corners[n] for n in rng.permutation(len(corners))[:64]]
+        settings += [[v[rng.integers(len(v))] for v in choices.values()] for _ in range(30)]
+        combined = [timed(explorer, dict(zip(choices, each, strict=True))) for each in settings]
+        seconds, (worst, where) = [move[0] for move in moves], max(moves + combined)
+        every_move += seconds
+        print(f"{name:<20} median {1e3 * np.median(seconds):4.0f} ms, worst {worst:.2f} s {where}")
+    print(f"median of all {len(every_move)} single moves: {1e3 * np.median(every_move):.0f} ms")
+
+
+def lessons() -> None:
+    """Kernel start included. The memory is the kernel's peak, as Linux reports it."""
+    for path in sorted((Path(__file__).parents[1] / "notebooks").glob("*.ipynb")):
+        notebook = nbformat.read(path, as_version=4)
+        notebook.cells.append(nbformat.v4.new_code_cell(PEAK))
+        began = perf_counter()
+        execute(notebook)
+        megabytes = int(notebook.cells[-1].outputs[0].text) * 1024 / 1e6
+        print(f"{path.stem:<22} {perf_counter() - began:5.1f} s {megabytes:5.0f} MB")
+
+
+if __name__ == "__main__":
+    os.environ["OPENBLAS_NUM_THREADS"] = os.environ["OMP_NUM_THREADS"] = "1"
+    os.sched_setaffinity(0, {min(os.sched_getaffinity(0))})
+    threadpool_limits(1)
+    for part in (redraws, lessons):
+        if sys.argv[1:] in ([], [part.__name__]):
+            part()

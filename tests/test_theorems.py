@@ -1,0 +1,136 @@
+"""The paper's bounds, and our certificate, against brute force and seeded draws."""
+
+import itertools
+import math
+
+import networkx as nx
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import prlib
+from prlib.design.certificate import needed_gap
+
+
+def symmetric_sets(M):
+    for chosen in itertools.product([False, True], repeat=M // 2):
+        B = np.flatnonzero(chosen) + 1
+        if len(B):
+            yield np.union1d(B, M - B)
+
+
+def graph_of(M, K, A):
+    design = prlib.MaskDesign(prlib.vandermonde_masks(M, K), A)
+    return design, nx.convert_node_labels_to_integers(prlib.to_networkx(design))
+
+
+def largest_after(graph, deleted):
+    return max(map(len, nx.connected_components(graph.subgraph(set(graph) - set(deleted)))))
+
+
+def test_lemma_1_no_cut_within_the_budget_splits_off_too_much():
+    for A in symmetric_sets(7):
+        design, graph = graph_of(7, 2, A)
+        W, n, d, gap = nx.to_numpy_array(graph), 14, 2 * len(A), design.spectral_gap
+        S = np.array(list(itertools.product([0, 1], repeat=n)))
+        cut, size = ((S @ W) * (1 - S)).sum(axis=1), S.sum(axis=1)
+        assert (cut >= gap * d * size * (n - size) / n - 1e-9).all()
+        epsilon = cut / (d * n)
+        covered = epsilon <= gap / 6
+        assert (np.maximum(size, n - size) >= (1 - 2 * epsilon / gap) * n - 1e-9)[covered].all()
+
+
+def test_lemma_6_fails_no_more_often_than_its_proof_allows():
+    M, c, draws = 20_000, 4, 300
+    p = c * math.log(M) / M
+    sizes = np.array([len(prlib.random_modulations(M, c, rng=seed)) for seed in range(draws)])
+    assert np.mean(abs(sizes / (2 * c * math.log(M)) - 1) > 0.5) <= 2 * M ** (-c / 12)
+    B = np.random.default_rng(0).random((draws, M)) < p
+    assert 0 < np.mean((B & B[:, -np.arange(M)]).any(axis=1)) <= M * p**2 + 2 * p
+
+
+def test_lemmas_7_and_8_bound_the_fourier_sums():
+    M, c = 2048, 16
+    p = c * math.log(M) / M
+    B = np.random.default_rng(0).random((100, M)) < p
+    biases = [prlib.fourier_bias(np.flatnonzero(row), M) for row in B]
+    assert max(biases) <= 3 * math.sqrt(c) * math.log(M) / M
+    Z, sigma = np.fft.fft(B)[:, 1:] / 2, math.sqrt(M * p * (1 - p)) / 2
+    assert np.sqrt(np.mean(abs(Z) ** 2)) == pytest.approx(sigma, rel=0.02)
+    assert np.mean(abs(Z) >= 3.5 * sigma) <= 4 * math.exp(-(3.5**2) / 8) < 1
+
+
+def test_theorems_9_and_10_a_draw_at_c_144_has_the_gap_and_the_count():
+    M = 8192
+    design = prlib.MaskDesign(
+        prlib.vandermonde_masks(M, 12), prlib.random_modulations(M, 144, rng=0)
+    )
+    assert design.spectral_gap >= 1 - 6 / math.sqrt(144)
+    assert design.n_masks <= 2e5 * math.log(M)
+    assert prlib.certify(design)
+
+
+@pytest.mark.parametrize("M", [9, 16, 21])
+def test_theorem_11_holds_for_every_set_and_the_search_finds_a_smallest(M):
+    gaps = [(len(A), prlib.spectral_gap(A, M)) for A in symmetric_sets(M)]
+    assert all(size >= math.log(M) / (2 - math.log(gap)) for size, gap in gaps if gap > 0)
+    found = prlib.search_modulations(M, 0.45, rng=0)
+    assert prlib.spectral_gap(found, M) >= 0.45
+    assert len(found) == min(size for size, gap in gaps if gap >= 0.45 and size % 2 == 0)
+
+
+@given(st.integers(0, 10**6))
+def test_the_expander_mixing_lemma(seed):
+    rng = np.random.default_rng(seed)
+    design, graph = graph_of(15, 3, prlib.random_design(15, rng=rng).modulations)
+    W = nx.to_numpy_array(graph)
+    wave = np.linalg.eigh(W)[1][:, rng.choice([0, -2])]  # eigenvectors make it nearly tight
+    S, T = wave > rng.uniform(-0.2, 0.2), wave < rng.uniform(-0.2, 0.2)
+    s, t, total = S.mean(), T.mean(), W.sum()
+    allowed = (1 - design.spectral_gap) * total * math.sqrt(s * (1 - s) * t * (1 - t))
+    assert abs(S @ W @ T - total * s * t) <= allowed + 1e-9
+
+
+@pytest.mark.parametrize("K", [3, 4, 7, 12])
+def test_the_threshold_is_the_least_ratio_over_all_fair_deals(K):
+    M = 300
+    n = K * M
+    s, t = np.meshgrid(np.arange(1, n), np.arange(1, n), sparse=True)
+    fair = (s + t > n - M) & (s + t <= n) & (abs(s - t) < M)
+    least = (s * t / ((n - s) * (n - t)))[fair].min()
+    assert 0 < least - (1 - needed_gap(K)) ** 2 < 0.005
+
+
+@pytest.mark.parametrize("M", [4, 5, 6])
+def test_certified_graphs_survive_every_deletion(M):
+    _, graph = graph_of(M, 3, prlib.certified_design(M, rng=0).modulations)
+    assert min(largest_after(graph, gone) for gone in itertools.combinations(graph, M - 1)) >= M
+
+
+@pytest.mark.parametrize(("M", "most"), [(32, 165), (128, 220), (512, 330), (1024, 385)])
+@pytest.mark.parametrize("seed", range(3))
+def test_certified_designs_are_small(M, most, seed):
+    design = prlib.certified_design(M, rng=seed)
+    sums = np.exp(2j * np.pi * np.outer(np.arange(1, M), design.modulations) / M).mean(axis=1)
+    assert abs(sums).max() ** 2 <= 1 / 5
+    assert design.lean and design.n_masks <= most
+    assert prlib.certify(design).certified
+
+
+def test_the_certificate_says_why_it_does_not_apply():
+    A, masks = np.arange(1, 16), prlib.vandermonde_masks(16, 3)
+    cases = {
+        "Vandermonde": (prlib.gaussian_masks(16, 3, rng=0), A),
+        "collide": (prlib.vandermonde_masks(16, 3, [1, 1j, np.exp(0.1j)]), A),
+        "K ≥ 3": (masks[:2], A),
+        "below the 0.553": (masks, [1, 15]),
+        "1-D": (np.ones((3, 4, 4)), [(0, 1), (0, 3)]),
+    }
+    assert prlib.certify(prlib.MaskDesign(masks, A))
+    for reason, arguments in cases.items():
+        answer = prlib.certify(prlib.MaskDesign(*arguments))
+        assert not answer
+        assert repr(answer).startswith("Not established") and reason in answer.reason
+    with pytest.raises(ValueError, match="raise M or K"):
+        prlib.certified_design(3)
