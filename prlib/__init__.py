@@ -4,7 +4,9 @@ The names below, and those of `prlib.signals`, `prlib.figures`, `prlib.explorers
 `prlib.exercises`, are the public interface. Importing `prlib` loads only NumPy and SciPy.
 """
 
+from .baselines.lifting import phaselift
 from .baselines.projections import gerchberg_saxton
+from .baselines.wirtinger import wirtinger_flow
 from .design.certificate import certified_design, certify
 from .design.mask_design import MaskDesign
 from .design.modulations import fourier_bias, random_modulations, spectral_gap
@@ -39,6 +41,7 @@ __all__ = [
     "gerchberg_saxton",
     "least_squares",
     "measure",
+    "phaselift",
     "polarization",
     "propagate_phases",
     "prune_for_connectivity",
@@ -52,4 +55,5 @@ __all__ = [
     "synchronize",
     "to_networkx",
     "vandermonde_masks",
+    "wirtinger_flow",
 ]

@@ -1,9 +1,11 @@
 """The `prlib` command."""
 
 import argparse
+import contextlib
 import sys
 from collections.abc import Sequence
 from pathlib import Path
+from typing import Any
 
 from . import __version__
 from ._lessons import copy_lessons, open_lab
@@ -23,7 +25,55 @@ def _parser() -> argparse.ArgumentParser:
         epilog="Other options, after DIR, go to JupyterLab: prlib lab DIR --port 9999",
     )
     lab.add_argument("folder", type=Path, metavar="DIR", nargs="?", default="prlib-lessons")
+
+    # Options that are not given stay unset, so that `sweep` alone holds the defaults.
+    sweep = commands.add_parser(
+        "sweep",
+        help="compare the solvers over a grid; the same command resumes",
+        description="By default this runs the paper's whole grid: about an hour on one core.",
+        argument_default=argparse.SUPPRESS,
+    )
+    sweep.add_argument("--out", type=Path, required=True, metavar="FILE.csv")
+    sweep.add_argument("--sizes", type=int, nargs="+", metavar="M", help="32 64 128 256 512")
+    sweep.add_argument("--noise-var", type=float, nargs="+", metavar="VAR", help="0 0.1 1")
+    sweep.add_argument("--trials", type=int, help="30")
+    sweep.add_argument(
+        "--methods", nargs="+", help="polarization reconstruct phaselift wirtinger_flow"
+    )
+    sweep.add_argument("--K", type=int, help="vertex masks: 3")
+    sweep.add_argument("--c", type=float, help="density of A: 1")
+    sweep.add_argument("--min-gap", type=float, help="0.15; 0 keeps the bad draws of A")
+    sweep.add_argument("--seed", type=int, help="0")
+    where = sweep.add_mutually_exclusive_group()
+    where.add_argument("--jobs", type=int, help="local processes: one for each core")
+    where.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask cluster")
     return parser
+
+
+def _sweep(options: dict[str, Any]) -> None:
+    from .experiments import sweep  # noqa: PLC0415  (the other commands need no pandas)
+
+    with contextlib.ExitStack() as stack:
+        if address := options.pop("scheduler", None):
+            try:
+                from distributed import Client  # noqa: PLC0415
+            except ImportError:
+                raise ValueError("--scheduler needs Dask: pip install distributed") from None
+            client = stack.enter_context(Client(address, timeout=15))
+            options["executor"] = client.get_executor(pure=False)
+        try:
+            table = sweep(**options)
+        except KeyboardInterrupt:
+            sys.exit(
+                f"\nStopped. The finished rows are in {options['out']}; the same command resumes."
+            )
+    summary = table.groupby(["method", "ensemble"]).agg(
+        solves=("error", "size"),
+        successes=("success", "sum"),
+        median_error=("error", "median"),
+        median_seconds=("seconds", "median"),
+    )
+    print(summary.to_string(float_format="{:.2g}".format), f"\nWrote {options['out']}.")
 
 
 def main(argv: Sequence[str] | None = None) -> None:
@@ -32,6 +82,8 @@ def main(argv: Sequence[str] | None = None) -> None:
     if others and args.command != "lab":
         parser.error(f"unrecognized arguments: {' '.join(others)}")
     try:
+        if args.command == "sweep":
+            return _sweep({name: value for name, value in vars(args).items() if name != "command"})
         print(copy_lessons(args.folder), flush=True)
         if args.command == "lab":
             sys.exit(open_lab(args.folder, others))

@@ -6,7 +6,8 @@ from numpy.typing import ArrayLike
 from .._checks import Seed, as_array, as_integer, as_rng
 from .._fourier import phase, power
 from ..design.mask_design import MaskDesign
-from .data import BaselineResult, Data
+from .data import Data
+from .outcome import BaselineResult, conclude
 
 
 def gerchberg_saxton(
@@ -37,7 +38,7 @@ def gerchberg_saxton(
     if start.shape != frame.shape:
         raise ValueError(f"start must have shape {frame.shape}, got {start.shape}")
     if data.settled():
-        return data.result(np.zeros(frame.shape, complex), True, [])
+        return conclude(data, np.zeros(frame.shape, complex), True, [])
 
     u = frame.lit(start) + 0j
     y, history = frame.analyze(u), []
@@ -47,5 +48,5 @@ def gerchberg_saxton(
         history.append(float(np.linalg.norm(power(y) - data.b)) / data.size)
         # Stop when a step is tiny beside the misfit that is left, or is mere rounding.
         if np.linalg.norm(u - previous) <= max(1e-5 * history[-1], 1e-13) * np.linalg.norm(u):
-            return data.result(u, True, history)
-    return data.result(u, history[-1] < 1e-7, history)
+            return conclude(data, u, True, history)
+    return conclude(data, u, history[-1] < 1e-7, history)

@@ -135,7 +135,7 @@ class Explorer:
     def _repr_mimebundle_(self, **kwargs: Any) -> tuple[dict[str, Any], dict[str, Any]]:
         """The live widget, and a picture with a caption for wherever no kernel runs."""
         settings = " · ".join(
-            f"{control.description.split(',')[0]} = {getattr(control, 'label', control.value)}"
+            f"{control.description.split(',')[0]} = {_shown(control.value)}"
             for control in self._controls.values()
             if control.value not in ("", ())
         )
@@ -143,6 +143,10 @@ class Explorer:
         data |= {"image/png": self.picture.png, "text/plain": self._alt}
         caption = f"{self.reading}\n\n*Run the notebook for the controls. Shown: {settings}.*"
         return data, {"image/png": {"alt": self._alt}, "caption": caption}
+
+
+def _shown(value: object) -> str:
+    return f"{value:.3g}" if isinstance(value, float) else str(value)
 
 
 def positions(control: widgets.ValueWidget) -> list[Any]:

@@ -105,7 +105,7 @@ def _draw_conditioning(panels: list[Panel], M: int, K: int, radius: float, seed:
         ax.plot(sizes, np.maximum(values, 3e-18), "o-", color=colour, markersize=4, label=label)
     ax.axhline(2e-16, color=BOUND, linestyle="--", label="rounding")
     ax.axvline(M, color=BOUND, linewidth=0.8)
-    ax.legend(loc="lower left")
+    ax.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=4)
     found = [f"{values[sizes.index(M)]:.1g} for {name}" for name, (_, values) in choices.items()]
     return f"At M = {M} the smallest singular value is {', '.join(found)}."
 

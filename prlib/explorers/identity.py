@@ -108,7 +108,7 @@ def _draw_modulation(panels: list[Panel], a: int, k: int, k2: int, r: int) -> st
     )
     colour_key(ax, PHASE_MAP, "−π", "π", height=0.94)
 
-    rings = Rings(panels[1], f"its {M} edges", 3, M)
+    rings = Rings(panels[1], "the edges that it measures", 3, M)
     rings.edges(np.column_stack([i, j]), MODULATION)
     rings.edges(np.array([i[0], j[0]]), TRUTH, 2.5)
     rings.vertices()

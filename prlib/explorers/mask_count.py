@@ -23,20 +23,19 @@ WIDTHS = (2, 4, 8, 12, 16, 20, 24, 28, 32)
 _certified = lru_cache(maxsize=64)(certified_design)
 
 
-def lower_bound(*, gap: float = 0.5, seed: int = 0) -> Explorer:
+def lower_bound(*, gap: float = 0.5) -> Explorer:
     """The smallest sets that a quick search finds, against Theorem 11."""
     return Explorer(
         _draw_lower_bound,
         Canvas(1),
         "The size of searched sets against M, on a logarithmic axis, above Theorem 11's bound.",
         gap=controls.slider("gap, the ε asked for", (0.05, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7), gap),
-        seed=seed,
     )
 
 
-def _draw_lower_bound(panels: list[Panel], gap: float, seed: int) -> str:
+def _draw_lower_bound(panels: list[Panel], gap: float) -> str:
     lengths = 2 ** np.arange(4, 13)
-    found = [len(search_modulations(M, gap, swaps=60, rng=seed)) for M in lengths.tolist()]
+    found = [len(search_modulations(M, gap, swaps=60, rng=0)) for M in lengths.tolist()]
     least = np.log(lengths) / (2 + np.log(1 / gap))
     ax = panels[0].plot("", "M", "|A|", (13, 5000), (0, 1.25 * max(found)), log="x", xticks=lengths)
     ax.plot(lengths, found, "o-", color=MODULATION, label=f"found by search, with gap ≥ {gap:g}")

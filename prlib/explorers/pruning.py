@@ -67,7 +67,7 @@ def _draw_reliability(panels: list[Panel], alpha: float, noise_var: float, seed:
         (-0.03 * top, top),
         log="x",
     )
-    for which, colour, label in ((~kept, REMOVED, "edges lost"), (kept, ESTIMATE, "edges kept")):
+    for which, colour, label in ((kept, ESTIMATE, "edges kept"), (~kept, REMOVED, "edges lost")):
         ax.plot(np.clip(np.abs(w[which]), 0.11, 280), errors[which], ".", color=colour, label=label)
     ax.legend(loc="upper right")
     left = f"{errors[kept].max():.1f}°" if kept.any() else "nothing, since no edge is left"
@@ -139,6 +139,7 @@ def _draw_connectivity(panels: list[Panel], round: int, tau: float, alpha: float
 def _draw_cut(rings: Rings, axes: list[Axes], cut: Cut) -> None:
     scaled, gone = cut.fiedler / np.abs(cut.fiedler).max(), np.isin(cut.order, cut.removed)
     rings.coloured(cut.order, scaled, "PuOr", 1)
+    rings.circled(cut.removed, REMOVED)
     colour_key(rings.ax, "PuOr", "−1", "1")
     rank, best = np.arange(1, len(scaled) + 1), cut.conductance.argmin() + 1
     axes[0].plot(rank[~gone], scaled[~gone], ".", color=ESTIMATE, label="kept")
@@ -203,5 +204,6 @@ def _draw_effect(panels: list[Panel], noise_var: float, signal: str, masks: str,
     return (
         f"The median error is {median[0]:.2g} with no pruning, {median[1]:.2g} at the paper's "
         f"α = 0.99, {median.min():.2g} at the best α = {_TRIED[median.argmin()]:g}, and "
-        f"{median[-1]:.2g} at α = 0.7. A run left with too few vertices counts as error 1."
+        f"{median[-1]:.2g} at α = 0.7. Too few vertices count as error 1; "
+        "errors above 10 are drawn at 10."
     )

@@ -47,7 +47,7 @@ class Rings:
         self.ax.scatter(self.x[which], self.y[which], s=size, color=colour, marker="x", zorder=3)
 
     def circled(self, which: Array, colour: str = TRUTH) -> None:
-        size = 2.5 * self.size + 40
+        size = 1.6 * self.size + 30
         self.ax.scatter(
             self.x[which], self.y[which], s=size, edgecolors=colour, facecolors="none", zorder=4
         )

@@ -67,7 +67,15 @@ def curves(
             colour = _colour_of(name, number)
             marker = MARKERS[number % 6] if len(x) <= 40 and colour != BOUND else ""
             dashes = "--" if colour == BOUND else "-"
-            ax.plot(x, y, dashes, color=colour, marker=marker, markersize=5, label=name)
+            ax.plot(
+                x,
+                np.where((y > 0) | ("y" not in log), y, np.nan),
+                dashes,
+                color=colour,
+                marker=marker,
+                markersize=5,
+                label=name,
+            )
         ax.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=len(values))
     return canvas.picture(alt, compression=STORED_COMPRESSION)
 

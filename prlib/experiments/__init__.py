@@ -1,0 +1,6 @@
+"""Seeded experiments, and their tables. Importing this loads pandas."""
+
+from .sweeps import sweep
+from .table import read_sweep, stored_comparison
+
+__all__ = ["read_sweep", "stored_comparison", "sweep"]

@@ -1,0 +1,165 @@
+"""`sweep`: many trials on any executor, saved as they finish."""
+
+import contextlib
+import math
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import Executor, as_completed
+from functools import lru_cache
+from pathlib import Path
+from typing import Any
+
+import filelock
+import loky
+import numpy as np
+import pandas as pd
+from threadpoolctl import threadpool_limits
+from tqdm import tqdm
+
+from .._checks import as_choice, as_flag, as_instance, as_integer, as_number
+from ..metrics import relative_error
+from ..recovery.cramer_rao import cramer_rao_bound
+from . import table
+from .trials import CONTESTANTS, Trial
+
+
+def sweep(
+    sizes: Iterable[int] = (32, 64, 128, 256, 512),
+    noise_var: Iterable[float] = (0.0, 0.1, 1.0),
+    trials: int = 30,
+    *,
+    methods: Iterable[str] = tuple(CONTESTANTS),
+    K: int = 3,
+    c: float = 1.0,
+    min_gap: float = 0.15,
+    seed: int = 0,
+    out: str | Path | None = None,
+    jobs: int | None = None,
+    executor: Executor | None = None,
+    progress: bool = True,
+) -> pd.DataFrame:
+    """Run Section 4's experiment, and return one row for each solve.
+
+    The defaults are the paper's whole grid, which takes about an hour on one core.
+
+    Parameters
+    ----------
+    sizes, noise_var, trials
+        The grid. All the methods and noise levels of a trial see the same signal and masks.
+    methods
+        Some of "polarization", "reconstruct", "phaselift" and "wirtinger_flow".
+    K, c, min_gap
+        As for `random_design`. `min_gap=0` keeps the bad draws of A.
+    out
+        A CSV file that receives each row as it finishes. The same call resumes it.
+    jobs
+        The number of local processes; by default, one for each core.
+    executor
+        Any `concurrent.futures` executor, in place of the local processes.
+    """
+    sizes = _listed(sizes, "sizes", lambda M, name: as_integer(M, name, 3))
+    levels = _listed(noise_var, "noise_var", as_number)
+    methods = _listed(methods, "methods", lambda method, name: as_choice(method, name, CONTESTANTS))
+    trials, progress = as_integer(trials, "trials"), as_flag(progress, "progress")
+    shared: dict[str, Any] = {
+        "K": as_integer(K, "K"),
+        "c": as_number(c, "c"),
+        "min_gap": as_number(min_gap, "min_gap", 0, 1),
+        "seed": as_integer(seed, "seed", 0),
+    }
+    path = None if out is None else table.as_path(out, "out")
+    grid: dict[str, Any] = {
+        "sizes": sizes,
+        "noise_var": levels,
+        "trials": trials,
+        "methods": methods,
+    }
+    grid |= shared
+    settings = "; ".join(f"{name}={' '.join(map(str, np.ravel(grid[name])))}" for name in grid)
+
+    with _workers(jobs, executor) as pool, _locked(path):
+        rows = table.resume(path, settings) if path else []
+        done = {tuple(row[name] for name in table.KEY) for row in rows}
+        futures = [
+            pool.submit(_solve, Trial(M, number, **shared), level, method, ensemble)
+            for M in sizes
+            for number in range(trials)
+            for level in levels
+            for method in methods
+            for ensemble in CONTESTANTS[method]
+            if (M, level, number, method, ensemble) not in done
+        ]
+        total = len(rows) + len(futures)
+        try:
+            with tqdm(total=total, initial=len(rows), unit="solve", disable=not progress) as bar:
+                for future in as_completed(futures):
+                    rows.append(future.result() | {"format": table.FORMAT, "settings": settings})
+                    if path:
+                        table.append(path, rows[-1])
+                    bar.update()
+        finally:
+            if executor:  # our own pool drops its queue when it shuts down
+                for future in futures:
+                    future.cancel()
+    return table.as_table(rows)
+
+
+def _listed(values: Any, name: str, convert: Callable[[Any, str], Any]) -> list[Any]:
+    single = isinstance(values, str) or not isinstance(values, Iterable)
+    listed = sorted({convert(value, name) for value in ([values] if single else values)})
+    if not listed:
+        raise ValueError(f"{name} is empty")
+    return listed
+
+
+@contextlib.contextmanager
+def _workers(jobs: int | None, executor: Executor | None) -> Iterator[Executor]:
+    if executor is not None:
+        as_instance(executor, "executor", Executor)
+        if jobs is not None:
+            raise ValueError("give jobs or an executor, not both")
+        yield executor
+        return
+    # loky's processes start from a notebook or a plain script, and quit if they are orphaned.
+    count = loky.cpu_count() if jobs is None else as_integer(jobs, "jobs")
+    pool = loky.ProcessPoolExecutor(count, timeout=20)
+    try:
+        yield pool
+    finally:
+        pool.shutdown(kill_workers=True)
+
+
+@contextlib.contextmanager
+def _locked(path: Path | None) -> Iterator[None]:
+    with contextlib.ExitStack() as stack:
+        try:
+            if path:
+                stack.enter_context(filelock.FileLock(f"{path}.lock", timeout=0))
+        except filelock.Timeout:
+            raise ValueError(f"another sweep is writing {path}: wait for it, or stop it") from None
+        yield
+
+
+@lru_cache(maxsize=4)
+def _bound_for_unit_noise(trial: Trial) -> float:
+    return cramer_rao_bound(trial.x, trial.design, 1)
+
+
+def _solve(trial: Trial, noise_var: float, method: str, ensemble: str) -> table.Row:
+    with threadpool_limits(1):  # for fair times, and sums that do not depend on the workers
+        result, n_masks = trial.solve(method, ensemble, noise_var)
+        bound = math.sqrt(noise_var) * _bound_for_unit_noise(trial) if noise_var else 0.0
+        error = relative_error(result.x, trial.x)
+    return {
+        "M": trial.M,
+        "noise_var": noise_var,
+        "trial": trial.number,
+        "method": method,
+        "ensemble": ensemble,
+        "n_masks": n_masks,
+        "error": error,
+        "seconds": round(result.seconds, 6),
+        "success": result.success,
+        "converged": getattr(result, "converged", True),
+        "gap": round(trial.design.spectral_gap, 6),
+        "bound": bound,
+    }
