@@ -25,6 +25,7 @@ from .recovery.reconstruction import reconstruct
 from .recovery.section4 import polarization
 from .recovery.synchronization import synchronize
 from .result import Result
+from .signals.files import load_signal
 
 __version__ = "0.1.0"
 
@@ -40,6 +41,7 @@ __all__ = [
     "gaussian_masks",
     "gerchberg_saxton",
     "least_squares",
+    "load_signal",
     "measure",
     "phaselift",
     "polarization",

@@ -2,7 +2,9 @@
 
 import math
 import numbers
+import os
 from collections.abc import Iterable, Sequence
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -108,6 +110,12 @@ def as_intensities(b: ArrayLike, n_masks: int, shape: Shape) -> Array:
             f"got {b.shape}"
         )
     return b
+
+
+def as_path(path: Any, name: str) -> Path:
+    if not isinstance(path, str | os.PathLike):
+        raise TypeError(f"{name} must be a file name, got {path!r}")
+    return Path(path)
 
 
 def as_instance(value: Any, name: str, kind: type) -> None:

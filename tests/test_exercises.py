@@ -34,6 +34,9 @@ SLIPS = {
     "conductance": ("min(C[S].sum(), C[~S].sum())", "C[S].sum()", "smaller"),
     "vote": ("-1j", "1j", "conjugated"),
     "solve": ("D * pieces", "D.conj() * pieces", "adjoint"),
+    "lifted_intensity": ("phi.conj() @ X @ phi", "phi @ X @ phi.conj()", "left"),
+    "unlift": ("np.sqrt(values[-1])", "values[-1]", "root"),
+    "next_weights": (" * np.eye(len(X))", "", "diagonal"),
     "amplitudes": ("np.maximum(b, 0)", "abs(b)", "negative"),
 }
 

@@ -55,7 +55,7 @@ def test_every_control_changes_the_picture_at_its_ends(factory):
             control.value = value  # as the browser does
             assert_drawn(explorer)
             pictures.add(explorer.picture.png)
-        assert len(pictures) > 1, f"{name} changes nothing"
+        assert len(pictures) > 1 or control.disabled, f"{name} changes nothing"
         control.value = first
         assert explorer.picture.png == start, f"{name} leaves something behind"
 
@@ -159,3 +159,16 @@ def test_the_pruning_explorers_start_where_both_algorithms_remove_something():
     assert "7 rounds remove 14" in explorers.reliability().reading
     assert "left 78 of 96" in explorers.connectivity().reading
     assert "its smaller side" in explorers.connectivity().reading
+
+
+@pytest.mark.parametrize("settings", [{"M": 16}, {"M": 8, "K": 1, "c": 0.1, "noise_var": 1e4}])
+@pytest.mark.parametrize("masks", ["vertex", "random"])
+def test_the_race_waits_for_its_button_and_a_slider_clears_it(settings, masks):
+    explorer = explorers.race(masks=masks, **settings)
+    waiting = explorer.picture.png
+    explorer.run()
+    assert_drawn(explorer)
+    assert [len(ax.patches) for ax in explorer.picture.figure.axes] == [4, 4]
+    assert explorer._bar.value == 1
+    explorer.set()
+    assert explorer.picture.png == waiting

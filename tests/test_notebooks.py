@@ -61,7 +61,11 @@ def test_a_stored_notebook_reads_well_without_a_kernel(path):
 @each_notebook
 def test_a_notebook_runs_anywhere_and_its_sliders_redraw(path):
     notebook = nbformat.read(path, as_version=4)
-    expected = sum(len(re.findall(r"^explorers\.\w+\(", c.source, re.M)) for c in notebook.cells)
+    expected = sum(
+        len(re.findall(r"explorers\.\w+\(", c.source))
+        for c in notebook.cells
+        if c.cell_type == "code"
+    )
     notebook.cells.insert(0, nbformat.v4.new_code_cell(NO_NETWORK))
     notebook.cells.append(nbformat.v4.new_code_cell(MOVE_THE_SLIDERS))
     refresh_notebooks.execute(notebook)

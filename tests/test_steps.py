@@ -134,8 +134,7 @@ def test_cramer_rao_bound(design, x):
     assert prlib.cramer_rao_bound(x, design.masks[:1], 0.3) == np.inf
 
 
-def test_the_estimated_bound_of_long_signals_is_near_the_exact_one(monkeypatch):
+def test_the_estimated_bound_of_long_signals_is_near_the_exact_one():
     design, x = prlib.random_design(400, rng=0), complex_normal(400, 0)
     exact = prlib.cramer_rao_bound(x, design, 1)
-    monkeypatch.setattr("prlib.recovery.cramer_rao._LARGEST_EXACT", 0)
-    assert prlib.cramer_rao_bound(x, design, 1) == pytest.approx(exact, rel=0.05)
+    assert prlib.cramer_rao_bound(x, design, 1, probes=16) == pytest.approx(exact, rel=0.05)

@@ -146,14 +146,12 @@ def _result(data: Data, engine: Solver, optimal: bool) -> PhaseLiftResult:
     verdict = judge(data, u, optimal)
     rest = beyond_rank_one(engine.V * dimness)
     # If X fits exactly and its top part does not, then the rest of X is no mere noise.
-    needed = (
-        not data.sigma and np.linalg.norm(residual) < 1e-6 * data.size < data.misfit(u) * data.size
-    )
+    needed = not data.sigma and np.linalg.norm(residual) / data.size < 1e-6 < data.misfit(u)
     if optimal and (needed or (not verdict.success and rest > 0.02)):
         verdict = Verdict(
             False,
-            f"The optimal X is not of rank one: a share {rest:.2g} of its trace lies outside its top "
-            "eigenvector. Take more masks, lower the noise, or try reweight=6.",
+            f"The optimal X is not of rank one: a share {rest:.2g} of its trace lies outside its "
+            "top eigenvector. Take more masks, lower the noise, or try reweight=6.",
         )
     plain: dict[str, Any] = vars(conclude(data, u, optimal, [], verdict)) | {
         "iterations": engine.iterations

@@ -13,6 +13,7 @@ from .checker import Exercise, complex_normal
 
 _GRAPHS = [nx.barbell_graph(4, 1), nx.lollipop_graph(5, 3)]
 _ADJACENCIES = [nx.to_numpy_array(graph) for graph in _GRAPHS]
+_HERMITIAN = complex_normal(0, 4, 2) @ complex_normal(0, 4, 2).conj().T
 _CUTS = [(W, np.arange(len(W)) < size) for W in _ADJACENCIES for size in (3, 6)]
 
 
@@ -26,6 +27,11 @@ def _lowest(W: Array, which: int = 0, normalize: bool = True) -> Array:
     root = np.sqrt(edges.sum(axis=1))
     L = np.eye(len(W)) - edges * (phase(W) if normalize else W) / np.outer(root, root)
     return phase(np.linalg.eigh(L)[1][:, which])
+
+
+def _top(X: Array, exponent: float) -> Array:
+    values, vectors = np.linalg.eigh(X)
+    return values[-1] ** exponent * vectors[:, -1]
 
 
 def _crossing(W: Array, S: Array) -> float:
@@ -91,6 +97,31 @@ EXERCISES = {
             "The adjoint of multiplying by conj(D) is multiplying by D.": (
                 lambda y, D: (D.conj() * np.fft.ifft(y)).sum(axis=0) / (abs(D) ** 2).sum(axis=0)
             ),
+        },
+    ),
+    "lifted_intensity": Exercise(
+        [(_HERMITIAN, complex_normal(seed, 4)) for seed in (1, 2)],
+        lambda X, phi: np.trace(np.outer(phi, phi.conj()) @ X).real,
+        {
+            "The conjugate belongs on the left: φ* X φ.": lambda X, phi: phi @ X @ phi.conj(),
+            "One of the two φ's must be conjugated.": lambda X, phi: (phi @ X @ phi).real,
+        },
+    ),
+    "unlift": Exercise(
+        [(_HERMITIAN,), (np.outer([1, 2j, 0], [1, -2j, 0]),)],
+        lambda X: _top(X, 0.5),
+        {
+            "That has length 1: scale it by the root of its eigenvalue.": lambda X: _top(X, 0),
+            "The eigenvalue is ‖x‖², so take its root.": lambda X: _top(X, 1),
+        },
+        any_phase=True,
+    ),
+    "next_weights": Exercise(
+        [(_HERMITIAN, 0.1), (np.diag([4.0, 0.0]), 2.0)],
+        lambda X, eps: eps * np.linalg.inv(X + eps * np.eye(len(X))),
+        {
+            "Add eps to the diagonal only.": lambda X, eps: eps * np.linalg.inv(X + eps),
+            "Invert the matrix, not its entries.": lambda X, eps: eps / (X + eps * np.eye(len(X))),
         },
     ),
     "amplitudes": Exercise(

@@ -1,4 +1,4 @@
-"""Seeded experiments, and their tables. Importing this loads pandas."""
+"""Seeded experiments, and their tables."""
 
 from .sweeps import sweep
 from .table import read_sweep, stored_comparison

@@ -15,7 +15,7 @@ import pandas as pd
 from threadpoolctl import threadpool_limits
 from tqdm import tqdm
 
-from .._checks import as_choice, as_flag, as_instance, as_integer, as_number
+from .._checks import as_choice, as_flag, as_instance, as_integer, as_number, as_path
 from ..metrics import relative_error
 from ..recovery.cramer_rao import cramer_rao_bound
 from . import table
@@ -66,7 +66,7 @@ def sweep(
         "min_gap": as_number(min_gap, "min_gap", 0, 1),
         "seed": as_integer(seed, "seed", 0),
     }
-    path = None if out is None else table.as_path(out, "out")
+    path = None if out is None else as_path(out, "out")
     grid: dict[str, Any] = {
         "sizes": sizes,
         "noise_var": levels,
@@ -130,13 +130,20 @@ def _workers(jobs: int | None, executor: Executor | None) -> Iterator[Executor]:
 
 @contextlib.contextmanager
 def _locked(path: Path | None) -> Iterator[None]:
-    with contextlib.ExitStack() as stack:
-        try:
-            if path:
-                stack.enter_context(filelock.FileLock(f"{path}.lock", timeout=0))
-        except filelock.Timeout:
-            raise ValueError(f"another sweep is writing {path}: wait for it, or stop it") from None
+    if path is None:
         yield
+        return
+    lock = filelock.FileLock(f"{path}.lock")
+    try:
+        lock.acquire(timeout=0)
+    except filelock.Timeout:
+        raise ValueError(f"another sweep is writing {path}: wait for it, or stop it") from None
+    try:
+        yield
+    finally:
+        with contextlib.suppress(OSError):  # Windows removes it on release instead
+            Path(lock.lock_file).unlink()
+        lock.release()
 
 
 @lru_cache(maxsize=4)

@@ -9,6 +9,8 @@ from typing import Any
 
 import pandas as pd
 
+from .._checks import as_path
+
 FORMAT = 1
 KEY = ["M", "noise_var", "trial", "method", "ensemble"]
 
@@ -34,12 +36,6 @@ COLUMNS: dict[str, Any] = {
     "settings": str,
 }
 Row = dict[str, Any]
-
-
-def as_path(path: Any, name: str) -> Path:
-    if not isinstance(path, str | os.PathLike):
-        raise TypeError(f"{name} must be a file name, got {path!r}")
-    return Path(path)
 
 
 def _line(fields: Iterable[Any]) -> bytes:

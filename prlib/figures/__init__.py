@@ -2,5 +2,6 @@
 
 from .canvas import Picture
 from .static import curves, images
+from .sweep_figure import comparison
 
-__all__ = ["Picture", "curves", "images"]
+__all__ = ["Picture", "comparison", "curves", "images"]

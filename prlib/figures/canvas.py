@@ -54,14 +54,15 @@ class Picture:
 class Canvas:
     """Panels in rows. `widths` gives the relative widths of the panels in a row."""
 
-    def __init__(self, *widths: float, rows: int = 1, height: int = 320) -> None:
+    def __init__(self, *widths: float, rows: int = 1, height: int = 320, footer: int = 0) -> None:
         self.figure = Figure((WIDTH / 100, height / 100), dpi=100, facecolor="white")
         self.figure.set_layout_engine("none")
         self._agg = FigureCanvasAgg(self.figure)
         edges = np.cumsum([0, *widths]) * WIDTH / sum(widths)
+        tall = (height - footer) / rows
         with course_style():
             self.panels = [
-                Panel(self.figure, (left, height * row / rows, right - left, height / rows))
+                Panel(self.figure, (left, footer + tall * row, right - left, tall))
                 for row in reversed(range(rows))
                 for left, right in zip(edges, edges[1:], strict=False)
             ]

@@ -1,5 +1,15 @@
-"""Signals to measure: samples that ship with the course."""
+"""Signals to measure: samples that ship with the course, and the user's own files."""
 
+from .files import load_signal
+from .fitting import fit_signal
 from .samples import SIGNAL_NAMES, sample_image, sample_signal, twin_signals, vanishing_signal
 
-__all__ = ["SIGNAL_NAMES", "sample_image", "sample_signal", "twin_signals", "vanishing_signal"]
+__all__ = [
+    "SIGNAL_NAMES",
+    "fit_signal",
+    "load_signal",
+    "sample_image",
+    "sample_signal",
+    "twin_signals",
+    "vanishing_signal",
+]

@@ -1,0 +1,81 @@
+"""The paper's Figures 1 to 3, from a sweep table."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from .._checks import as_number
+from .canvas import Canvas, Picture
+from .static import STORED_COMPRESSION, padded
+from .style import BOUND, MARKERS, METHOD_COLOURS, REMOVED, course_style
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+_TITLES = {"vertex": "its vertex masks", "same": "the same masks", "random": "as many random"}
+_METHODS = ("polarization", "phaselift", "reconstruct", "wirtinger_flow")
+_NEEDED = {"M", "noise_var", "method", "ensemble", "error", "seconds", "success", "converged"}
+
+
+@course_style()
+def comparison(table: "DataFrame", noise_var: float) -> Picture:
+    """Error and time against M, as mean ± one standard deviation over all runs, failed or not.
+
+    Each column gives PhaseLift other masks. The other methods always have the whole design.
+    """
+    if not _NEEDED | {"bound", "trial"} <= set(getattr(table, "columns", ())):
+        raise TypeError("table must be a DataFrame as sweep or read_sweep returns it")
+    rows = table[table.noise_var == as_number(noise_var, "noise_var")]
+    if rows.empty:
+        levels = sorted(set(table.noise_var))
+        raise ValueError(f"noise_var must be one of the table's {levels}, got {noise_var}")
+    rows = rows[rows.ensemble != "eight"].assign(error=lambda rows: rows.error.clip(lower=1e-17))
+    sizes = np.unique(rows.M)
+    xlim = (sizes[0] / 1.25, sizes[-1] * 1.25)
+    canvas = Canvas(1, 1, 1, rows=2, height=540, footer=50)
+    for row, (column, label) in enumerate(
+        {"error": "relative error", "seconds": "seconds"}.items()
+    ):
+        means = rows.groupby(["method", "ensemble", "M"])[column].mean().to_numpy()
+        ylim = padded(means, True, 0.18)
+        for place, ensemble in enumerate(_TITLES):
+            title = "" if row else f"PhaseLift on {_TITLES[ensemble]}"
+            panel = canvas.panels[3 * row + place]
+            ax = panel.plot(title, "M", label, xlim, ylim, log="xy", xticks=sizes)
+            shown = rows[rows.ensemble == np.where(rows.method == "phaselift", ensemble, "same")]
+            _draw_methods(ax, shown, column, ylim[0])
+            if column == "error" and noise_var > 0:
+                bound = shown.groupby("M").bound.mean().replace(np.inf, np.nan)
+                ax.plot(bound, "--", color=BOUND, label="bound for the design", zorder=4)
+            if column == "seconds":
+                ax.set_title(_failures(shown), color=REMOVED, size=10)
+    handles, labels = canvas.figure.axes[0].get_legend_handles_labels()
+    canvas.figure.legend(handles, labels, loc="lower center", bbox_to_anchor=(0.5, 0.04), ncols=5)
+    trials = rows.groupby(["method", "ensemble", "M"]).size()
+    count = f"{trials.min()}" + f" to {trials.max()}" * int(trials.max() > trials.min())
+    source = "Stored results" if "about" in table.attrs else "Your sweep"
+    caption = f"{source}: σ² = {noise_var:g}, mean ± one standard deviation of {count} trials"
+    canvas.figure.text(0.5, 0.012, caption, ha="center", size=10.5)
+    alt = f"The error and run time of each method against M. {caption}."
+    return canvas.picture(alt, compression=STORED_COMPRESSION)
+
+
+def _draw_methods(ax: Axes, rows: "DataFrame", column: str, floor: float) -> None:
+    for method, marker in zip(_METHODS, MARKERS, strict=False):
+        values = rows[rows.method == method].groupby("M")[column]
+        mean, spread, colour = values.mean(), values.std().fillna(0), METHOD_COLOURS[method]
+        if len(mean):
+            ax.plot(mean, marker=marker, markersize=5, color=colour, label=method)
+            # A bar that would reach below zero runs off the bottom of the axis.
+            ax.vlines(mean.index, np.maximum(mean - spread, floor), mean + spread, colour, lw=1.2)
+
+
+def _failures(rows: "DataFrame") -> str:
+    lines = []
+    for method, runs in rows.groupby("method"):
+        failed, unfinished = (~runs.success).sum(), (~runs.converged).sum()
+        if failed:
+            budget = f" ({unfinished} over budget)" if unfinished else ""
+            lines.append(f"{method}: {failed}/{len(runs)} fail{budget}")
+    return "\n".join(lines) or "no run fails"

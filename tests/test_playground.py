@@ -1,0 +1,128 @@
+"""The dashboard and the scans."""
+
+import datetime
+import io
+
+import ipywidgets
+import numpy as np
+import pytest
+import scipy.io.wavfile
+from PIL import Image
+
+from prlib import explorers
+
+
+@pytest.fixture(autouse=True)
+def in_a_scratch_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
+def assert_code_reproduces(dashboard):
+    namespace = {}
+    exec(dashboard.code, namespace)
+    assert np.array_equal(namespace["result"].x, dashboard.result.x)
+    assert len(dashboard.code.splitlines()) <= 8
+
+
+def upload(dashboard, name, content):
+    button = next(w for w in dashboard._row.children if isinstance(w, ipywidgets.FileUpload))
+    file = {"name": name, "type": "", "size": len(content), "content": memoryview(content)}
+    button.value = [file | {"last_modified": datetime.datetime.now(datetime.UTC)}]
+
+
+@pytest.mark.parametrize(
+    "settings",
+    [
+        {"alpha": 0.9, "tau": 0.2, "seed": 3},
+        {"signal": "specimen", "method": "reconstruct", "K": 2},
+        {"signal": "box", "masks": "Vandermonde", "method": "wirtinger_flow", "M": 32},
+        {"signal": "random", "masks": "certified", "method": "phaselift", "M": 16},
+        {"signal": "tone", "method": "gerchberg_saxton", "M": 16, "noise_var": 0},
+    ],
+)
+def test_the_code_shown_reproduces_the_state(settings):
+    dashboard = explorers.playground(**settings)
+    dashboard.new_draw()
+    dashboard.run()
+    assert_code_reproduces(dashboard)
+    assert f"{dashboard.values['method']} took" in dashboard._status.value
+
+
+def test_slow_work_waits_and_too_much_is_refused():
+    dashboard = explorers.playground(M=4096)
+    assert dashboard.result is None and "Run button" in dashboard.reading
+    dashboard.run()
+    assert dashboard.result.success
+    dashboard.set(method="phaselift")
+    dashboard.run()
+    assert dashboard.result is None and "Lower M" in dashboard.reading
+
+
+def test_the_figure_is_saved_in_three_formats_and_overwrites_nothing(tmp_path):
+    (tmp_path / "playground.png").write_text("mine")
+    for button in explorers.playground()._row.children:
+        if button.description.startswith("Save"):
+            button.click()
+    assert (tmp_path / "playground.png").read_text() == "mine"
+    assert Image.open("playground-2.png").width == 1920
+    assert "<svg" in (tmp_path / "playground.svg").read_text(encoding="utf-8")
+    assert (tmp_path / "playground.pdf").read_bytes().startswith(b"%PDF")
+
+
+def test_a_recording_is_cut_recovered_and_played():
+    sound, file = np.sin(np.arange(40_000) * 0.3) * (np.arange(40_000) > 20_000), io.BytesIO()
+    scipy.io.wavfile.write(file, 8000, sound)
+    dashboard = explorers.playground(c=1.0)
+    upload(dashboard, "voice.WAV", file.getvalue())
+    assert "Cut from 40,000 samples to the loudest 16,384" in dashboard.reading
+    (rate, before), (_, after) = (
+        scipy.io.wavfile.read(io.BytesIO(player.value)) for player in dashboard._players
+    )
+    assert rate == 8000 and before.std() > 20_000 and abs(before - after).max() < 10
+    assert dashboard._sound.layout.display is None
+    assert_code_reproduces(dashboard)
+    dashboard.set(signal="tone", M=16)
+    assert dashboard._sound.layout.display == "none"
+
+
+def test_a_picture_by_path_is_resized():
+    Image.fromarray(np.random.default_rng(0).integers(0, 255, (300, 400, 3), np.uint8)).save(
+        "p.png"
+    )
+    dashboard = explorers.playground(c=0.7)
+    dashboard._controls["path"].value = "p.png"
+    assert "Resized from 300 × 400 pixels to 110 × 147" in dashboard.reading
+    assert dashboard.result.success
+
+
+def test_bad_uploads_stay_text_and_leave_the_dashboard_working(tmp_path):
+    dashboard = explorers.playground()
+    upload(dashboard, "../$x^$ &amp; <b>.csv", b"<i>a</i>,$\\b$\n5,1\n2,7\n4,4\n")
+    assert "column=" in dashboard.reading and "<i>" in dashboard.reading
+    assert "<i>" not in dashboard._text.value and "&amp;amp;" in dashboard._text.value
+    assert [path.parent.name for path in tmp_path.rglob("*.csv")] == ["uploads"]
+    dashboard._controls["options"].value = "column=1"
+    assert "Kept all 3 samples" in dashboard.reading
+    assert_code_reproduces(dashboard)
+    for name, content in [("a.png", b"junk"), ("a.png", b""), ("..", b"?"), ("a.exe", b"1")]:
+        upload(dashboard, name, content)
+        assert "not read" in dashboard.reading and dashboard.result is None
+    for content in (b"7\n", b"0\n0\n0\n0\n"):
+        upload(dashboard, "tiny.csv", content)
+        assert dashboard.result is not None
+    dashboard.load("no such file.csv")
+    assert "No such file" in dashboard.reading
+    dashboard.set(signal="chirp", M=64)
+    assert dashboard.result.success
+
+
+def test_a_scan_and_a_map_run_with_progress():
+    scan = explorers.scan(along="noise_var", M=16, c=2.0, method="reconstruct")
+    scan.run()
+    median = scan.picture.figure.axes[0].lines[0].get_ydata()
+    assert median[0] < 1e-12 and median[3] / median[1] == pytest.approx(10, rel=0.05)
+    grid = explorers.success_map(across="K", up="c", M=16, noise_var=0.0)
+    grid.run()
+    counts = grid.picture.figure.axes[0].images[0].get_array()
+    assert counts[-1, -1] == 5 > counts[0, 0]
+    assert scan._bar.value == grid._bar.value == 1
