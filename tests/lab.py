@@ -13,8 +13,6 @@ import time
 from playwright.sync_api import sync_playwright
 
 SETTINGS = {
-    # Without this, cells that are off screen are missing from the page.
-    "notebook-extension/tracker": {"windowingMode": "none"},
     "apputils-extension/notification": {"fetchNews": "false", "checkForUpdates": False},
     "docmanager-extension/plugin": {"autosave": False},
 }
@@ -115,6 +113,25 @@ def run_all(page):
     )
 
 
+def slides(page):
+    """Present the notebook. At each step, yield the top and the bottom of the slide on screen."""
+    notebook = "jupyterapp.shell.currentWidget.content"
+    page.evaluate(f"{notebook}.activeCellIndex = 0")
+    command(page, "deck:start")
+    while True:
+        page.wait_for_timeout(150)
+        yield page.evaluate(
+            """() => {
+                const boxes = [...document.querySelectorAll(".jp-Cell.jp-deck-mod-onscreen")]
+                    .map(cell => cell.getBoundingClientRect());
+                return [boxes[0].top, boxes.at(-1).bottom];
+            }"""
+        )
+        if page.evaluate(f"{notebook}.activeCellIndex === {notebook}.widgets.length - 1"):
+            return
+        command(page, "deck:forward")
+
+
 def pixels(image):
     """What an image shows. Its address would not do: a widget's changes with every message."""
     return image.evaluate(
@@ -133,7 +150,7 @@ def pixels(image):
 def picture_changes(cell):
     """Fail unless what happens inside the block gives the cell's explorer a new picture."""
     image = cell.locator("img.widget-image")
-    image.scroll_into_view_if_needed()
+    cell.scroll_into_view_if_needed()  # JupyterLab lays out only the cells on screen
     before = pixels(image)
     yield
     deadline = time.monotonic() + 60

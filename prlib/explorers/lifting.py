@@ -64,7 +64,7 @@ def race(
     c: float = 1.0,
     noise_var: float = 0.1,
     masks: str = "same",
-    seed: int = 1,
+    seed: int = 4,
 ) -> Explorer:
     """Four methods on one signal. `masks` is what PhaseLift gets; the others get the design."""
     return Explorer(

@@ -8,13 +8,19 @@ from matplotlib.axes import Axes
 from .._checks import as_number
 from .canvas import Canvas, Picture
 from .static import STORED_COMPRESSION, padded
-from .style import BOUND, MARKERS, METHOD_COLOURS, REMOVED, course_style
+from .style import BOUND, METHOD_COLOURS, REMOVED, course_style
 
 if TYPE_CHECKING:
     from pandas import DataFrame
 
-_TITLES = {"vertex": "its vertex masks", "same": "the same masks", "random": "as many random"}
-_METHODS = ("polarization", "phaselift", "reconstruct", "wirtinger_flow")
+_ENSEMBLES = ("vertex", "same", "random")
+# Markers of different sizes, mostly hollow, stay visible where the curves coincide.
+_MARKERS = {
+    "polarization": ("o", 9),
+    "phaselift": ("s", 9),
+    "wirtinger_flow": ("D", 6),
+    "reconstruct": (".", 6),
+}
 _NEEDED = {"M", "noise_var", "method", "ensemble", "error", "seconds", "success", "converged"}
 
 
@@ -39,8 +45,8 @@ def comparison(table: "DataFrame", noise_var: float) -> Picture:
     ):
         means = rows.groupby(["method", "ensemble", "M"])[column].mean().to_numpy()
         ylim = padded(means, True, 0.18)
-        for place, ensemble in enumerate(_TITLES):
-            title = "" if row else f"PhaseLift on {_TITLES[ensemble]}"
+        for place, ensemble in enumerate(_ENSEMBLES):
+            title = "" if row else f"PhaseLift: {ensemble} masks"
             panel = canvas.panels[3 * row + place]
             ax = panel.plot(title, "M", label, xlim, ylim, log="xy", xticks=sizes)
             shown = rows[rows.ensemble == np.where(rows.method == "phaselift", ensemble, "same")]
@@ -49,7 +55,10 @@ def comparison(table: "DataFrame", noise_var: float) -> Picture:
                 bound = shown.groupby("M").bound.mean().replace(np.inf, np.nan)
                 ax.plot(bound, "--", color=BOUND, label="bound for the design", zorder=4)
             if column == "seconds":
-                ax.set_title(_failures(shown), color=REMOVED, size=10)
+                failures = _failures(shown)
+                ax.set_title(
+                    failures or "no run fails", color=REMOVED if failures else BOUND, size=10
+                )
     handles, labels = canvas.figure.axes[0].get_legend_handles_labels()
     canvas.figure.legend(handles, labels, loc="lower center", bbox_to_anchor=(0.5, 0.04), ncols=5)
     trials = rows.groupby(["method", "ensemble", "M"]).size()
@@ -62,11 +71,11 @@ def comparison(table: "DataFrame", noise_var: float) -> Picture:
 
 
 def _draw_methods(ax: Axes, rows: "DataFrame", column: str, floor: float) -> None:
-    for method, marker in zip(_METHODS, MARKERS, strict=False):
+    for method, (marker, size) in _MARKERS.items():
         values = rows[rows.method == method].groupby("M")[column]
         mean, spread, colour = values.mean(), values.std().fillna(0), METHOD_COLOURS[method]
         if len(mean):
-            ax.plot(mean, marker=marker, markersize=5, color=colour, label=method)
+            ax.plot(mean, marker=marker, ms=size, mfc="none", lw=1.3, color=colour, label=method)
             # A bar that would reach below zero runs off the bottom of the axis.
             ax.vlines(mean.index, np.maximum(mean - spread, floor), mean + spread, colour, lw=1.2)
 
@@ -78,4 +87,4 @@ def _failures(rows: "DataFrame") -> str:
         if failed:
             budget = f" ({unfinished} over budget)" if unfinished else ""
             lines.append(f"{method}: {failed}/{len(runs)} fail{budget}")
-    return "\n".join(lines) or "no run fails"
+    return "\n".join(lines)
