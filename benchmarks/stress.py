@@ -1,6 +1,6 @@
 """Throw seeded random cases at both solvers, and count what goes wrong.
 
-    python benchmarks/stress.py [--cases 10000] [--first 0] [--jobs 2]
+    python -m benchmarks.stress [--cases 10000] [--first 0] [--jobs 2]
 
 Each fault is listed with its seed; `draw_case(seed)` rebuilds it.
 """
@@ -18,6 +18,7 @@ import prlib
 from prlib import signals
 
 HANG_SECONDS = 60
+FAULTS = ("crash", "hang", "false success", "false failure")
 KINDS = (*signals.SIGNAL_NAMES, "spike", "sparse", "vanishing", "twins")
 
 
@@ -28,6 +29,7 @@ class Case:
     b: np.ndarray
     noise_var: float
     label: str
+    spoiled: bool
 
 
 def log_uniform(rng: np.random.Generator, low: float, high: float) -> float:
@@ -65,7 +67,20 @@ def draw_case(seed: int) -> Case:
     noise = log_uniform(rng, 1e-6, 30) if rng.random() < 0.5 else 0.0
     noise_var = (noise * prlib.measure(x, masks).mean()) ** 2
     b = prlib.measure(x, design, noise_var=noise_var, rng=rng)
-    return Case(x, design, b, noise_var, f"{kind}, {family}, {design}, noise {noise:.1g}")
+    label = f"{kind}, {family}, {design}, noise {noise:.1g}"
+    slip = rng.random()
+    if slip < 0.05:
+        b, label = np.sqrt(np.abs(b)), f"amplitudes, {label}"
+    elif slip < 0.1 and K > 1:  # with one mask, any other mask explains the data too
+        other = prlib.gaussian_masks(shape, K, rng=rng)
+        design, label = prlib.MaskDesign(other, A, lean=design.lean), f"wrong masks, {label}"
+    return Case(x, design, b, noise_var, label, slip < 0.05 or (slip < 0.1 and K > 1))
+
+
+def bound(case: Case) -> float:
+    """Without noise, only whether the bound is finite counts."""
+    value = prlib.cramer_rao_bound(case.x, case.design, case.noise_var or 1.0)
+    return value if case.noise_var or np.isinf(value) else 0.0
 
 
 def outcome(case: Case, result: prlib.Result) -> str:
@@ -75,11 +90,12 @@ def outcome(case: Case, result: prlib.Result) -> str:
         return "hang"
     if result.success:
         return "false success" if error > wrong else "recovered"
-    if error >= right:
-        return "failure reported"
-    # A solver can land near the truth by luck, when the data could not have shown that it did.
-    bound = prlib.cramer_rao_bound(case.x, case.design, case.noise_var or 1.0)
-    return "lucky but unsure" if bound > (0.1 if case.noise_var else 1e300) else "false failure"
+    if error < right:
+        # A solver can land near the truth by luck, when the data could not have shown that it did.
+        return "lucky but unsure" if bound(case) > 0.1 else "false failure"
+    # Section 4 promises less, but reconstruct should recover whatever a connected graph fixes.
+    expected = not hasattr(result, "phases") and case.design.spectral_gap > 0 and not case.spoiled
+    return "missed" if expected and bound(case) < 0.05 else "failure reported"
 
 
 def run_case(seed: int) -> list[tuple[str, str, float, str]]:
@@ -110,7 +126,7 @@ def main() -> None:
             for solver, kind, seconds, note in rows:
                 counts[solver, kind] += 1
                 slowest = max(slowest, (seconds, note))
-                if kind in ("crash", "hang", "false success", "false failure"):
+                if kind in (*FAULTS, "missed"):
                     print(f"{solver}: {kind}: {note}", flush=True)
     for (solver, kind), count in sorted(counts.items()):
         print(f"{solver:>12}  {kind:<18}{count:>6}")

@@ -96,7 +96,9 @@ def as_array(value: ArrayLike, name: str, ndim: tuple[int, ...], *, real: bool =
     dtype = np.dtype(complex if array.dtype.kind == "c" else float)
     require_memory(array.size * dtype.itemsize, f"{name}, of shape {array.shape},", "Use less.")
     array = array.astype(dtype, copy=False)
-    if not np.isfinite(array).all():
+    # The extremes show any NaN or infinity, and take no array of flags to find.
+    parts = (array.real, array.imag) if dtype.kind == "c" else (array,)
+    if not all(np.isfinite(part.min()) and np.isfinite(part.max()) for part in parts):
         where = tuple(map(int, np.argwhere(~np.isfinite(array))[0]))
         raise ValueError(f"{name} holds NaN or infinity, first at index {where}")
     return array

@@ -32,8 +32,11 @@ def power(values: Array) -> Array:
 def phase(values: Array) -> Array:
     """values / |values|, and 1 where the phase is undefined."""
     size = np.abs(values)
-    defined = size > np.finfo(float).tiny
-    return np.divide(values, size, out=np.ones_like(values), where=defined)
+    undefined = size <= np.finfo(float).tiny
+    size[undefined] = 1
+    unit = values * np.reciprocal(size, out=size)
+    unit[undefined] = 1
+    return unit
 
 
 def inner(u: Array, v: Array) -> float:

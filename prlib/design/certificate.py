@@ -76,7 +76,7 @@ def certified_design(M: int, K: int = 3, *, rng: Seed = None) -> MaskDesign:
     (True, 138)
     """
     M, K = as_integer(M, "M", 3), as_integer(K, "K", 3)
-    masks = vandermonde_masks(M, K)
     if needed_gap(K) >= 1 - 1 / (M - 1):
         raise ValueError(f"at M={M} no set A has the gap that K={K} needs: raise M or K")
-    return MaskDesign(masks, search_modulations(M, needed_gap(K), rng=rng), lean=True)
+    A = search_modulations(M, needed_gap(K), rng=rng)
+    return MaskDesign(vandermonde_masks(M, K), A, lean=True)

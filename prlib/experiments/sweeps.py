@@ -15,7 +15,15 @@ import pandas as pd
 from threadpoolctl import threadpool_limits
 from tqdm import tqdm
 
-from .._checks import as_choice, as_flag, as_instance, as_integer, as_number, as_path
+from .._checks import (
+    as_choice,
+    as_flag,
+    as_instance,
+    as_integer,
+    as_number,
+    as_path,
+    require_memory,
+)
 from ..metrics import relative_error
 from ..recovery.cramer_rao import cramer_rao_bound
 from . import table
@@ -66,6 +74,11 @@ def sweep(
         "min_gap": as_number(min_gap, "min_gap", 0, 1),
         "seed": as_integer(seed, "seed", 0),
     }
+    masks = 3 * shared["K"] * (shared["K"] + 1) * max(shared["c"], 0.1) * math.log(sizes[-1])
+    cost = 1200 if "phaselift" in methods else 160 if "wirtinger_flow" in methods else 20
+    require_memory(
+        cost * masks * sizes[-1], f"sizes up to {sizes[-1]}", "Lower them, or choose other methods."
+    )
     path = None if out is None else as_path(out, "out")
     grid: dict[str, Any] = {
         "sizes": sizes,

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._checks import Array, as_instance, as_intensities, read_only, require_memory
+from .._checks import Array, as_array, as_instance, as_intensities, read_only, require_memory
 from .._fourier import inner, shifted, unit_of
 from ..design.mask_design import OMEGA_POWERS, MaskDesign
 from ..design.modulations import flat_index
@@ -113,11 +113,16 @@ def self_inverse(design: MaskDesign) -> Array:
 
 def multiply(weights: Array, graph: MeasuredGraph, z: Array) -> Array:
     """W z, for the Hermitian matrix W whose entries are laid out like the graph's weights."""
-    product = np.zeros_like(z, complex)
+    product, term = np.zeros_like(z, complex), np.empty_like(z, complex)
+    conjugate, backwards = z.conj(), np.empty_like(product)
     for w, a, twice in zip(weights, graph._shifts, self_inverse(graph.design), strict=True):
-        product += (w * shifted(z, a)).sum(axis=1)
-        if not twice:
-            product += shifted((w * z.conj()[:, None]).sum(axis=0), -a).conj()
+        for k2, there in enumerate(shifted(z, a)):
+            product += np.multiply(w[:, k2], there, out=term)
+        if not twice:  # the same edges, walked from their other end
+            np.multiply(w[0], conjugate[0], out=backwards)
+            for k in range(1, len(z)):
+                backwards += np.multiply(w[k], conjugate[k], out=term)
+            product += shifted(np.conjugate(backwards, out=backwards), -a)
     return product
 
 
@@ -133,9 +138,7 @@ def as_kept(keep: Any, design: MaskDesign) -> Array:
     shape = design.vertex_masks.shape
     if keep is None:
         return np.ones(shape, bool)
-    kept = np.array(keep)
-    if kept.dtype != bool or kept.shape != shape:
-        raise ValueError(
-            f"keep must be a boolean array of shape {shape}, got {kept.dtype} of shape {kept.shape}"
-        )
-    return kept
+    kept = as_array(keep, "keep", (len(shape),), real=True)
+    if kept.shape != shape or not ((kept == 0) | (kept == 1)).all():
+        raise ValueError(f"keep must hold True or False for each vertex, in the shape {shape}")
+    return kept == 1

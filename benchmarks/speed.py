@@ -1,0 +1,158 @@
+"""Speed and memory, side by side in one run, on one thread, with the paper's masks.
+
+    python -m benchmarks.speed [peer | dense | spectra | scaling | image | phaselift] ...
+
+Times are the best of a few runs and include all set-up. Memory is what Python allocates.
+"""
+
+import math
+import sys
+import tracemalloc
+from collections.abc import Callable
+from functools import partial
+from time import perf_counter
+from typing import Any
+
+import numpy as np
+from solvephase.algorithms.wirtinger import wirtinger
+from solvephase.operators import CodedDiffractionOperator
+from threadpoolctl import threadpool_limits
+
+import prlib
+from prlib.signals import sample_signal
+from tests import plain
+
+# The peer's start costs more than its descent, so it may also choose a shorter or no start.
+PEER_STARTS = [("auto", None), ("optimal", 10), ("spectral", 10), ("random", None)]
+
+
+def timed(work: Callable[[], Any], repeats: int = 3) -> tuple[float, Any]:
+    times = []
+    for _ in range(repeats):
+        began = perf_counter()
+        value = work()
+        times.append(perf_counter() - began)
+    return min(times), value
+
+
+def peak_bytes(work: Callable[[], Any]) -> int:
+    tracemalloc.start()
+    work()
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return peak
+
+
+def problem(shape: Any, noise_var: float) -> tuple[np.ndarray, prlib.MaskDesign, np.ndarray]:
+    """The first draw whose |A| is within 1 of 2 log M, and a real Gaussian signal."""
+    draws = (prlib.random_design(shape, rng=seed) for seed in range(1000))
+    design = next(d for d in draws if abs(len(d.modulations) - 2 * math.log(d.M)) <= 1)
+    x = sample_signal("real" if np.ndim(shape) == 0 else "specimen", shape, rng=0)
+    return x, design, prlib.measure(x, design, noise_var=noise_var, rng=1)
+
+
+def by_solver(solver: Callable[..., Any], b: np.ndarray, design: prlib.MaskDesign) -> Any:
+    """On a fresh design, so that nothing cached is left out of the time."""
+    return solver(b, prlib.MaskDesign(design.vertex_masks, design.modulations))
+
+
+def solvephase(b: np.ndarray, masks: np.ndarray, tol: float, start: tuple[str, Any]) -> np.ndarray:
+    gain = np.sqrt((np.abs(masks) ** 2).mean(axis=0))  # to light every entry equally
+    operator = CodedDiffractionOperator((masks.conj() / gain)[:, None, :])
+    result = wirtinger(
+        operator,
+        b[:, None, :] / b.shape[1],
+        method="lbfgs",
+        loss="intensity",
+        tol=tol,
+        check_every=2,
+        init=start[0],
+        power_iterations=start[1],
+        seed=0,
+    )
+    return np.ravel(result.x) / gain
+
+
+def peer() -> None:
+    for noise_var in (0, 0.1):
+        x, design, b = problem(4096, noise_var)
+        ours, result = timed(partial(by_solver, prlib.reconstruct, b, design), 9)
+        error = prlib.relative_error(result.x, x)
+        print(f"σ²={noise_var}, {len(b)} masks: reconstruct {ours:.4f} s, error {error:.3g}")
+        eight = prlib.gaussian_masks(4096, 8, rng=2)
+        for masks, data in (
+            (design.masks, b),
+            (eight, prlib.measure(x, eight, noise_var=noise_var, rng=1)),
+        ):
+            for start in PEER_STARTS:
+                work = partial(solvephase, data, masks, 1e-6 if noise_var else 1e-13, start)
+                seconds, estimate = timed(work, 2)
+                print(
+                    f"  solvephase, {len(masks)} masks, start {start}: {seconds:.3f} s "
+                    f"({seconds / ours:.1f} times), error {prlib.relative_error(estimate, x):.3g}"
+                )
+
+
+def dense() -> None:
+    _, design, b = problem(512, 0.1)
+    ours, result = timed(partial(by_solver, prlib.polarization, b, design), 9)
+    theirs, estimate = timed(partial(plain.section_4, b, design), 1)
+    print(
+        f"M=512: polarization {ours:.4f} s, dense {theirs:.2f} s ({theirs / ours:.0f} times); "
+        f"they differ by {prlib.relative_error(result.x, estimate):.0e}"
+    )
+
+
+def spectra() -> None:
+    x, design, b = problem(65_536, 0.1)
+    masks = design.masks
+    at_once, _ = timed(lambda: np.abs(np.fft.fft(masks.conj() * x)) ** 2)
+    in_turn, _ = timed(lambda: [np.abs(np.fft.fft(mask.conj() * x)) ** 2 for mask in masks])
+    print(f"M=65536, {len(b)} spectra in NumPy: {at_once:.2f} s at once, {in_turn:.2f} s in turn")
+    for solver in (prlib.polarization, prlib.reconstruct):
+        work = partial(by_solver, solver, b, design)
+        seconds = timed(work)[0]
+        print(
+            f"  {solver.__name__} {seconds:.2f} s ({seconds / at_once:.1f} and "
+            f"{seconds / in_turn:.1f} times), {peak_bytes(work) / b.nbytes:.2f} times the size of b"
+        )
+
+
+def scaling() -> None:
+    for exponent in range(12, 19, 2):
+        _, design, b = problem(2**exponent, 0.1)
+        for solver in (prlib.polarization, prlib.reconstruct):
+            work = partial(by_solver, solver, b, design)
+            seconds = timed(work, 5 if exponent < 15 else 1)[0]
+            print(
+                f"M=2^{exponent}, {solver.__name__}: {seconds:.2f} s; for each intensity, "
+                f"{1e9 * seconds / b.size:.0f} ns and {peak_bytes(work) / b.size:.1f} bytes"
+            )
+
+
+def image() -> None:
+    def measure_and_recover() -> None:
+        x, design, b = problem((256, 256), 0.1)
+        result = prlib.reconstruct(b, design)
+        print(f"256 × 256: {result.seconds:.2f} s, error {prlib.relative_error(result.x, x):.1g}")
+
+    print(f"  {peak_bytes(measure_and_recover) / 1e6:.0f} MB, the intensities included")
+
+
+def phaselift() -> None:
+    for M in (32, 512):
+        for noise_var in (0, 0.1):
+            x, design, b = problem(M, noise_var)
+            result = prlib.phaselift(b, design, noise_var=noise_var)
+            print(
+                f"M={M}, σ²={noise_var}, {len(b)} masks, {result.solver}: {result.seconds:.1f} s, "
+                f"success {result.success}, error {prlib.relative_error(result.x, x):.2g}, "
+                f"bound {prlib.cramer_rao_bound(x, design, noise_var):.2g}"
+            )
+
+
+if __name__ == "__main__":
+    threadpool_limits(1)
+    for part in (peer, dense, spectra, scaling, image, phaselift):
+        if not sys.argv[1:] or part.__name__ in sys.argv[1:]:
+            part()
