@@ -4,8 +4,9 @@
     python start.py test        run the tests
     python start.py lint        run ruff and mypy
     python start.py notebooks   re-execute and clean the stored notebooks
+    python start.py bench NAME  run the benchmark speed, classroom or stress
 
-Further arguments go to JupyterLab, pytest or the notebook tool.
+Further arguments go to JupyterLab, pytest, the notebook tool or the benchmark.
 """
 
 import os
@@ -22,6 +23,7 @@ TASKS = {
     "lab": ("", ["-m prlib lab notebooks"]),
     "test": ("[test]", ["-m pytest -n 2"]),
     "lint": ("[test,lint]", ["-m ruff check .", "-m ruff format --check .", "-m mypy"]),
+    "bench": ("[bench]", ["-m benchmarks"]),
     "notebooks": ("", ["tools/refresh_notebooks.py"]),
 }
 

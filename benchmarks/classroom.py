@@ -1,6 +1,6 @@
 """What a class feels, on one core: each explorer's redraw, and each lesson's time and memory.
 
-python -m benchmarks.classroom [redraws | lessons]
+python start.py bench classroom [redraws | lessons]
 """
 
 import itertools

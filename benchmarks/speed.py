@@ -1,6 +1,6 @@
 """Speed and memory, side by side in one run, on one thread, with the paper's masks.
 
-    python -m benchmarks.speed [peer | dense | spectra | scaling | image | phaselift] ...
+    python start.py bench speed [peer | dense | spectra | scaling | image | phaselift] ...
 
 Times are the best of a few runs and include all set-up. Memory is what Python allocates.
 """

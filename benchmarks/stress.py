@@ -1,6 +1,6 @@
 """Throw seeded random cases at both solvers, and count what goes wrong.
 
-    python -m benchmarks.stress [--cases 10000] [--first 0] [--jobs 2]
+    python start.py bench stress [--cases 10000] [--first 0] [--jobs 2]
 
 Each fault is listed with its seed; `draw_case(seed)` rebuilds it.
 """

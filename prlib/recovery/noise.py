@@ -63,9 +63,11 @@ def looks_like_amplitudes(b: Array, design: MaskDesign, coupling: Coupling, nois
     if noise.relative < 1e-3:
         return False
     squared = (b / unit_of(b)) ** 2
-    return estimate_noise(squared, design, coupling, 1.0).relative < 0.5 * noise.relative or (
-        _overshoots(b, design) and not _overshoots(squared, design)
-    )
+    if _overshoots(b, design) and not _overshoots(squared, design):
+        return True
+    # Squaring also flatters a bright peak on dark noise, but real noise dips below zero.
+    dips = b.min() / unit_of(b) < -np.sqrt(noise.variance)
+    return not dips and estimate_noise(squared, design, coupling, 1.0).relative < 0.5 * noise.relative
 
 
 def _overshoots(b: Array, design: MaskDesign) -> bool:

@@ -55,7 +55,7 @@ def settled_without_solving(b: Array, graph: MeasuredGraph) -> Verdict | None:
     return None
 
 
-def explained_by_noise(problem: Problem, fit: Fit) -> bool:
+def explained_by_noise(problem: Problem, fit: Fit, *, strict: bool = False) -> bool:
     """An F-test of the misfit against the noise that the edge sums show."""
     if problem.relative_misfit(fit) < ROUNDING:
         return True
@@ -63,7 +63,7 @@ def explained_by_noise(problem: Problem, fit: Fit) -> bool:
     found = fit.misfit / problem.freedom
     chance = fdtri(min(problem.freedom, 2 * noise.freedom), noise.freedom, 1 - 1e-5)
     # Rounded counts and the like are not independent noise; forgive them while they are small.
-    forgiven = min(3 * noise.variance, (0.05 * noise.level) ** 2)
+    forgiven = 0 if strict else min(3 * noise.variance, (0.05 * noise.level) ** 2)
     return bool(found <= chance * noise.variance + forgiven)
 
 
@@ -93,9 +93,11 @@ def amplitudes_given(b: Array, problem: Problem) -> Verdict | None:
 def judge(problem: Problem, tree: Tree, best: Fit, rivals: Sequence[Fit]) -> Verdict:
     """The thorough test, for the best of several refined starts."""
     limit = EXACT_ERROR if problem.exact else NOISY_ERROR
-    if not explained_by_noise(problem, best):
-        loose = problem.exact and tree_error(problem, tree, best) > limit
-        return not_pinned_down(problem) if loose else _misfit_failure(problem, best)
+    # Islands that are turned wrongly add little misfit, so where there are any, forgive nothing.
+    loose = tree_error(problem, tree, best) > (limit if problem.exact else 0.5)
+    if not explained_by_noise(problem, best, strict=loose):
+        nearly_fits = problem.exact or problem.relative_misfit(best) < 0.05
+        return not_pinned_down(problem) if loose and nearly_fits else _misfit_failure(problem, best)
 
     tied = [rival for rival in rivals if rival.misfit <= as_good_as(problem, best)]
     spread = max((relative_error(problem.signal(r), problem.signal(best)) for r in tied), default=0)

@@ -1,0 +1,43 @@
+"""The manual matches the code. pytest runs its examples as doctests."""
+
+import re
+import shlex
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import prlib
+from prlib import exercises, experiments, explorers, figures, signals
+
+ROOT = Path(__file__).parents[1]
+PAGES = {
+    path: path.read_text(encoding="utf-8") for path in [*ROOT.glob("*.md"), *ROOT.glob("docs/*.md")]
+}
+
+
+@pytest.mark.parametrize("module", [prlib, exercises, experiments, explorers, figures, signals])
+def test_the_reference_lists_every_public_name(module):
+    text = PAGES[ROOT / "docs" / "reference.md"]
+    assert [name for name in module.__all__ if not re.search(rf"[`.]{name}\b", text)] == []
+
+
+def test_links_and_named_tests_exist():
+    tests = "".join(path.read_text(encoding="utf-8") for path in ROOT.glob("tests/test_*.py"))
+    for path, text in PAGES.items():
+        for target in re.findall(r"\]\((?!https?:)([^)#]+)", text):
+            assert (path.parent / target).exists(), (path.name, target)
+        for name in re.findall(r"`(test_\w+)`", text):
+            assert f"def {name}(" in tests
+
+
+def test_the_handout_command_keeps_the_pictures_and_drops_the_solutions(tmp_path):
+    line = re.search(r"^jupyter nbconvert.*", PAGES[ROOT / "docs" / "teaching.md"], re.M)[0]
+    lesson = ROOT / "notebooks" / "03_polarization.ipynb"
+    subprocess.run(
+        [sys.executable, "-m", *shlex.split(line)[1:-1], lesson], cwd=tmp_path, check=True
+    )
+    page = (tmp_path / "handouts" / "03_polarization.html").read_text(encoding="utf-8")
+    assert page.count("data:image/png") >= 3
+    assert "<summary>Hint" in page and "<summary>Solution" not in page
