@@ -67,7 +67,9 @@ def looks_like_amplitudes(b: Array, design: MaskDesign, coupling: Coupling, nois
         return True
     # Squaring also flatters a bright peak on dark noise, but real noise dips below zero.
     dips = b.min() / unit_of(b) < -np.sqrt(noise.variance)
-    return not dips and estimate_noise(squared, design, coupling, 1.0).relative < 0.5 * noise.relative
+    return (
+        not dips and estimate_noise(squared, design, coupling, 1.0).relative < 0.5 * noise.relative
+    )
 
 
 def _overshoots(b: Array, design: MaskDesign) -> bool:

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from .._checks import Array
 from .._fourier import inner
 from .curvature import Curvature
 from .linear import solve_positive
@@ -44,7 +45,20 @@ def refine(problem: Problem, fit: Fit, good_enough: float = 0.0) -> Fit:
         )
         trial = problem.fit(fit.u + step)
         promised = -inner(fit.slope, step)
+        if fit.misfit - trial.misfit < 0.5 * promised:
+            trial = min(
+                trial, problem.fit(_along_circles(problem, fit, step)), key=lambda f: f.misfit
+            )
         caution *= 0.2 if fit.misfit - trial.misfit > 0.5 * promised else 4
         if trial.misfit < fit.misfit:
             fit = trial
     return fit
+
+
+def _along_circles(problem: Problem, fit: Fit, step: Array) -> Array:
+    """The same step, but turning each coefficient where a straight line would also stretch it."""
+    change = problem.frame.analyze(step)
+    small = np.abs(change) < np.abs(fit.y)
+    ratio = np.divide(change, fit.y, out=np.zeros_like(change), where=small)
+    turned = fit.y * (1 + ratio.real) * np.exp(1j * ratio.imag)
+    return problem.frame.synthesize(np.where(small, turned, fit.y + change))
