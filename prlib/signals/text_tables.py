@@ -38,18 +38,9 @@ class Table:
 
 def read_table(content: bytes, decimal: str | None, skip: int) -> Table:
     """Raises a ValueError that gives the line; the caller adds the file's name."""
-    lines = {}
     text = _decode(content).translate(_PLAIN)
-    for number, raw in enumerate(re.split(r"\r\n|\r|\n", text), 1):
-        line = (_COMMENT.sub("", raw) if "#" in raw or "%" in raw or "//" in raw else raw).strip(
-            " []"
-        )
-        if number > skip and line.strip(" \t,;"):
-            lines[number] = (
-                _SPACED_COMPLEX.sub(r"\1", line.replace("+-", "-"))
-                if "i" in line or "j" in line
-                else line
-            )
+    numbered = enumerate(map(_tidy, re.split(r"\r\n|\r|\n", text)), 1)
+    lines = {number: line for number, line in numbered if number > skip and line.strip(" \t,;")}
     if not lines:
         raise ValueError("line 1: the file is empty, or holds only comments")
     numeric = list(islice((number for number, line in lines.items() if _all_numbers(line)), 200))
@@ -68,9 +59,9 @@ def read_table(content: bytes, decimal: str | None, skip: int) -> Table:
                 f"the file cut off? {_SKIP_HINT}"
             )
     comma = decimal == "," or (decimal is None and _uses_decimal_comma(rows, delimiter))
-    names = (
-        header if len(header) == width else header + [""] if len(header) == width - 1 > 1 else []
-    )
+    if len(header) == width - 1 and not any(row[-1] for row in rows.values()):
+        header = [*header, ""]  # the rows end in a delimiter, and the header does not
+    names = header if len(header) == width else []
     closed = text.endswith(("\n", "\r"))
     columns = []
     for place, cells in enumerate(zip(*rows.values(), strict=True)):
@@ -81,6 +72,15 @@ def read_table(content: bytes, decimal: str | None, skip: int) -> Table:
             aside = blank or (width > 1 and all(map(_is_label, cells)) and any(cells))
         columns.append(None if aside else _column(dict(zip(rows, cells, strict=True)), comma))
     return Table(names, columns, min(rows))
+
+
+def _tidy(line: str) -> str:
+    """Drop comments and list brackets, and close up MATLAB's 1 + 2i and NumPy's 1+-2j."""
+    if "#" in line or "%" in line or "//" in line:
+        line = _COMMENT.sub("", line)
+    if "i" in line or "j" in line:
+        line = _SPACED_COMPLEX.sub(r"\1", line.replace("+-", "-"))
+    return line.strip(" []")
 
 
 def _last_title(fields: dict[int, list[str]], numeric: list[int]) -> int:
