@@ -110,6 +110,7 @@ def judge(problem: Problem, tree: Tree, best: Fit, rivals: Sequence[Fit]) -> Ver
         precondition=curvature.precondition,
     )
     error = gain * max(problem.precision, problem.relative_misfit(best)) * problem.noise.level
+    error *= 1 + np.sqrt(2 / problem.freedom)  # with few intensities, the misfit may flatter
     if error <= limit and spread <= 2 * limit:
         return recovered(problem)
     if not problem.exact and problem.design.spectral_gap > 0 and limit < error < np.inf:
