@@ -106,6 +106,18 @@ def command(page, name):
     page.evaluate("async name => { await jupyterapp.commands.execute(name) }", name)
 
 
+def evaluate(page, expression):
+    """The text of a Python expression's value in the notebook's kernel."""
+    return page.evaluate(
+        """async value => {
+            const kernel = jupyterapp.shell.currentWidget.sessionContext.session.kernel;
+            const reply = await kernel.requestExecute({code: "", user_expressions: {value}}).done;
+            return reply.content.user_expressions.value.data["text/plain"];
+        }""",
+        expression,
+    )
+
+
 def run_all(page):
     command(page, "notebook:run-all-cells")
     page.wait_for_function(

@@ -35,6 +35,10 @@ def test_prlib_lab_opens_the_first_lesson_and_its_four_sliders_redraw(lab, page)
     for slider in range(4):
         jupyter.step_slider(cell, slider)
     assert cell.locator(".jp-OutputArea img").count() == 1
+    jupyter.run_all(page)
+    count = "sum(hasattr(e, 'picture') for e in Out.values() if type(e).__name__ == 'Explorer')"
+    assert jupyter.evaluate(page, count) == "1"  # the first run's figure is freed
+    jupyter.step_slider(cell)
     assert page.locator(jupyter.ERRORS).count() == 0
 
 

@@ -105,7 +105,7 @@ def test_redraws_add_no_figure_and_a_closed_explorer_is_freed():
     assert pyplot is None or not pyplot.get_fignums()
     gone = weakref.ref(figure)
     explorer.close()
-    del explorer, figure
+    del figure
     gc.collect()
     assert gone() is None
 

@@ -9,6 +9,7 @@ import ipywidgets as widgets
 from .._checks import as_integer
 from ..figures.canvas import WIDTH, Canvas, Picture
 from ..figures.style import course_style
+from .reruns import close_on_rerun
 
 
 class Explorer:
@@ -57,6 +58,7 @@ class Explorer:
         self._redraw()
         for control in controls.values():
             control.observe(self._moved, names="value")
+        close_on_rerun(draw.__qualname__, self.close)
 
     @property
     def values(self) -> dict[str, Any]:
@@ -97,6 +99,9 @@ class Explorer:
         """Take the explorer off the page and free its memory."""
         for widget in (*self._row.children, *self._box.children, self._bar, self._box):
             widget.close()
+        # Jupyter's output history still holds this object, so let go of the figure.
+        vars(self).pop("_canvas", None)
+        vars(self).pop("picture", None)
 
     def _moved(self, _change: object) -> None:
         if not self._paused:
@@ -108,6 +113,8 @@ class Explorer:
         self._row.children += (button,)
 
     def _redraw(self, progress: Callable[[float], None] | None = None) -> None:
+        if "_canvas" not in vars(self):
+            raise RuntimeError("this explorer is closed, or its cell ran again: make a new one")
         work = {"progress": progress} if self._has_button else {}
         self._canvas.wipe()
         try:
