@@ -144,6 +144,17 @@ def slides(page):
         command(page, "deck:forward")
 
 
+def reveal(cell):
+    """JupyterLab lays out only the cells on screen, and scrolls away after running them all."""
+    deadline = time.monotonic() + 60
+    while True:
+        cell.evaluate("cell => cell.scrollIntoView({block: 'nearest'})")
+        time.sleep(0.7)
+        if cell.locator("img.widget-image").is_visible():
+            return
+        assert time.monotonic() < deadline, "the explorer did not come on screen"
+
+
 def pixels(image):
     """What an image shows. Its address would not do: a widget's changes with every message."""
     return image.evaluate(
@@ -162,7 +173,7 @@ def pixels(image):
 def picture_changes(cell):
     """Fail unless what happens inside the block gives the cell's explorer a new picture."""
     image = cell.locator("img.widget-image")
-    cell.scroll_into_view_if_needed()  # JupyterLab lays out only the cells on screen
+    reveal(cell)
     before = pixels(image)
     yield
     deadline = time.monotonic() + 60

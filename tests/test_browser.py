@@ -74,8 +74,8 @@ def test_an_upload_is_recovered_and_a_bad_one_is_explained(lab, page, tmp_path):
     jupyter.open_notebook(page, lab, "10_playground.ipynb")
     jupyter.run_all(page)
     cell = page.locator(".jp-CodeCell:has(.widget-upload)")
-    cell.scroll_into_view_if_needed()
     for name, reading in (("typo.csv", "typo.csv: line 2"), ("voice.wav", "Kept all 900 samples")):
+        jupyter.reveal(cell)
         with page.expect_file_chooser() as chooser:
             cell.locator(".widget-upload").click()
         chooser.value.set_files(tmp_path / name)
