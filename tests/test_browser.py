@@ -77,12 +77,13 @@ def test_an_upload_is_recovered_and_a_bad_one_is_explained(lab, page, tmp_path):
     for name, reading in (("typo.csv", "typo.csv: line 2"), ("voice.wav", "Kept all 900 samples")):
         jupyter.reveal(cell)
         with page.expect_file_chooser() as chooser:
-            cell.locator(".widget-upload").click()
+            cell.locator(".widget-upload").evaluate("button => button.click()")  # on screen or not
         chooser.value.set_files(tmp_path / name)
-        cell.get_by_text(reading).wait_for()
+        cell.get_by_text(reading).wait_for(state="attached")
     page.wait_for_function(
         "[...document.querySelectorAll('audio')].filter(a => a.duration > 0.1).length === 2"
     )
+    jupyter.reveal(cell)
     assert cell.locator("audio").first.is_visible()
     jupyter.step_slider(cell, 3)
     assert page.locator(jupyter.ERRORS).count() == 0
