@@ -21,7 +21,10 @@ def lab(tmp_path_factory):
 
 
 @pytest.fixture
-def page(lab):
+def page(lab, tmp_path_factory):
+    # jupyterlab-deck remembers that it was presenting, and would hide the next test's cells.
+    for remembered in tmp_path_factory.getbasetemp().glob("lab*/settings/@deathbeds"):
+        shutil.rmtree(remembered)
     with jupyter.browser() as page:
         yield page
         page.evaluate("async () => { await jupyterapp.serviceManager.sessions.shutdownAll() }")

@@ -32,6 +32,9 @@ def execute(notebook: NotebookNode) -> None:
             coalesce_streams=True,
             resources={"metadata": {"path": elsewhere}},
         )
+        if sys.platform != "win32":  # kernels that start side by side can race for a TCP port
+            manager = client.create_kernel_manager()
+            manager.transport, manager.ip = "ipc", str(Path(elsewhere, "kernel"))
         client.execute()
 
 
