@@ -11,10 +11,10 @@ from time import perf_counter
 
 import nbformat
 import numpy as np
+from prlib.explorers.explorer import Explorer, positions
 from threadpoolctl import threadpool_limits
 
 from prlib import explorers
-from prlib.explorers.explorer import Explorer, positions
 from tools.refresh_notebooks import execute
 
 PEAK = "print(next(line for line in open('/proc/self/status') if 'VmHWM' in line).split()[1])"

@@ -1,37 +1,56 @@
 """Phase retrieval from power spectra of masked signals (Bandeira, Chen and Mixon).
 
-The names below, and those of `prlib.signals`, `prlib.figures`, `prlib.explorers` and
-`prlib.exercises`, are the public interface. Importing `prlib` loads only NumPy and SciPy.
+To read the code beside the paper, start with prlib/paper/__init__.py.
+
+The names below, and those of `prlib.signals`, `prlib.experiments`, `prlib.figures`,
+`prlib.explorers` and `prlib.exercises`, are the public interface. Importing `prlib` loads only
+NumPy and SciPy.
 """
 
-from .baselines.lifting import phaselift
-from .baselines.projections import gerchberg_saxton
-from .baselines.wirtinger import wirtinger_flow
-from .design.certificate import certified_design, certify
-from .design.mask_design import MaskDesign
-from .design.modulations import fourier_bias, random_modulations, spectral_gap
-from .design.random import random_design
-from .design.search import search_modulations
-from .design.vertex_masks import gaussian_masks, vandermonde_masks
-from .measurement import measure
-from .metrics import align_phase, relative_error
-from .recovery.cramer_rao import cramer_rao_bound
-from .recovery.graph import edge_weights
-from .recovery.least_squares import least_squares
-from .recovery.network import to_networkx
-from .recovery.propagation import propagate_phases
-from .recovery.pruning import prune_for_connectivity, prune_for_reliability
-from .recovery.reconstruction import reconstruct
-from .recovery.section4 import polarization
-from .recovery.synchronization import synchronize
-from .result import Result
+from ._core.result import Result, Status
+from .baselines.common import BaselineResult
+from .baselines.gerchberg_saxton import gerchberg_saxton
+from .baselines.phaselift.solve import PhaseLiftResult, phaselift
+from .baselines.wirtinger_flow import wirtinger_flow
+from .extensions.certificate import Certificate, certified_design, certify
+from .extensions.cramer_rao import cramer_rao_bound
+from .extensions.network import to_networkx
+from .extensions.polarization import PolarizationResult, polarization
+from .extensions.reconstruct import reconstruct
+from .extensions.redraw import random_design
+from .extensions.search import search_modulations
+from .paper.design import MaskDesign
+from .paper.least_squares import least_squares
+from .paper.masks import gaussian_masks, vandermonde_masks
+from .paper.measurement import measure
+from .paper.metrics import align_phase, relative_error
+from .paper.modulations import fourier_bias, random_modulations, spectral_gap
+from .paper.propagation import propagate_phases
+from .paper.pruning import (
+    ConnectivityPruning,
+    Cut,
+    ReliabilityPruning,
+    prune_for_connectivity,
+    prune_for_reliability,
+)
+from .paper.synchronization import synchronize
+from .paper.weights import MeasuredGraph, edge_weights
 from .signals.files import load_signal
 
 __version__ = "0.1.0"
 
 __all__ = [
+    "BaselineResult",
+    "Certificate",
+    "ConnectivityPruning",
+    "Cut",
     "MaskDesign",
+    "MeasuredGraph",
+    "PhaseLiftResult",
+    "PolarizationResult",
+    "ReliabilityPruning",
     "Result",
+    "Status",
     "align_phase",
     "certified_design",
     "certify",

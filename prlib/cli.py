@@ -2,13 +2,16 @@
 
 import argparse
 import contextlib
+import logging
 import sys
 from collections.abc import Sequence
+from concurrent.futures import CancelledError
 from pathlib import Path
 from typing import Any
 
 from . import __version__
 from ._lessons import copy_lessons, open_lab
+from .solvers import COMPARED
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -37,9 +40,7 @@ def _parser() -> argparse.ArgumentParser:
     sweep.add_argument("--sizes", type=int, nargs="+", metavar="M", help="32 64 128 256 512")
     sweep.add_argument("--noise-var", type=float, nargs="+", metavar="VAR", help="0 0.1 1")
     sweep.add_argument("--trials", type=int, help="30")
-    sweep.add_argument(
-        "--methods", nargs="+", help="polarization reconstruct phaselift wirtinger_flow"
-    )
+    sweep.add_argument("--methods", nargs="+", help=" ".join(COMPARED))
     sweep.add_argument("--K", type=int, help="vertex masks: 3")
     sweep.add_argument("--c", type=float, help="density of A: 1")
     sweep.add_argument("--min-gap", type=float, help="0.15; 0 keeps the bad draws of A")
@@ -51,7 +52,7 @@ def _parser() -> argparse.ArgumentParser:
 
 
 def _sweep(options: dict[str, Any]) -> None:
-    from .experiments import sweep  # noqa: PLC0415  (the other commands need no pandas)
+    from .experiments.sweeps import RESUMES, sweep  # noqa: PLC0415  (it needs pandas)
 
     with contextlib.ExitStack() as stack:
         if address := options.pop("scheduler", None):
@@ -59,14 +60,23 @@ def _sweep(options: dict[str, Any]) -> None:
                 from distributed import Client  # noqa: PLC0415
             except ImportError:
                 raise ValueError("--scheduler needs Dask: pip install distributed") from None
+            logging.disable(logging.ERROR)  # Dask logs a traceback for what we report below
+            stack.callback(logging.disable, logging.NOTSET)
             client = stack.enter_context(Client(address, timeout=15))
             options["executor"] = client.get_executor(pure=False)
         try:
             table = sweep(**options)
-        except KeyboardInterrupt:
-            sys.exit(
-                f"\nStopped. The finished rows are in {options['out']}; the same command resumes."
+        except KeyboardInterrupt as error:
+            sys.exit(" ".join(["\nStopped.", *getattr(error, "__notes__", [])]))
+        except Exception as error:
+            notes = [note for note in getattr(error, "__notes__", []) if RESUMES in note]
+            if not notes:  # the sweep did not begin
+                raise
+            lost = address and (isinstance(error, CancelledError) or client.status != "running")
+            cause = (
+                f"the connection to the scheduler at {address} was lost" if lost else repr(error)
             )
+            sys.exit(f"\nprlib sweep stopped: {cause}. {notes[0]}")
     summary = table.groupby(["method", "ensemble"]).agg(
         solves=("error", "size"),
         successes=("success", "sum"),

@@ -10,7 +10,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import prlib
-from prlib.design.certificate import needed_gap
+from prlib.extensions.certificate import needed_gap
 
 
 def symmetric_sets(M):

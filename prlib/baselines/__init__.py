@@ -1,1 +1,1 @@
-"""The methods that polarization is compared with. They take any masks."""
+"""The methods that the course compares with polarization. They take any masks."""

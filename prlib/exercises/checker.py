@@ -1,21 +1,30 @@
 """Comparing a student's function with the right answer, and with the usual wrong ones."""
 
 import copy
+import dis
 import traceback
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
+from types import CodeType
 from typing import Any
 
 import numpy as np
 
-from ..metrics import relative_error
+from ..paper.metrics import relative_error
 
 Function = Callable[..., Any]
 
 
 @dataclass(frozen=True)
 class Feedback:
-    """What `check` found."""
+    """What `check` found.
+
+    Attributes
+    ----------
+    passed : bool
+    message : str
+        After a wrong answer, what is wrong with it.
+    """
 
     passed: bool
     message: str
@@ -26,10 +35,16 @@ class Feedback:
 
 @dataclass(frozen=True)
 class Exercise:
+    """Test cases and the right answer. `check` knows it by its name in its lesson's file."""
+
     cases: Sequence[tuple[Any, ...]]
     right: Function
-    mistakes: Mapping[str, Function] = field(default_factory=dict)  # advice: what earns it
     any_phase: bool = False  # whether a global phase is forgiven
+    mistakes: dict[str, Function] = field(default_factory=dict)
+
+    def mistake(self, advice: str, wrong: Function) -> None:
+        """Give this advice for an answer that agrees with `wrong` on every case."""
+        self.mistakes[advice] = wrong
 
     def same(self, found: Any, expected: Any) -> bool:
         if isinstance(expected, set):
@@ -42,13 +57,14 @@ class Exercise:
         return bool(np.allclose(found, expected, rtol=1e-6, atol=1e-8))
 
     def judge(self, answer: Function) -> Feedback:
+        code = getattr(answer, "__code__", None)
         try:
             with np.errstate(all="ignore"):
                 found = [answer(*copy.deepcopy(case)) for case in self.cases]
         except Exception as error:
-            if _has_blank(answer):
+            if _has_blank(code):
                 return _BLANK
-            line = traceback.extract_tb(error.__traceback__)[1:2]
+            line = [f for f in traceback.extract_tb(error.__traceback__) if f.filename != __file__]
             where = f" in `{line[0].line}`" if line and line[0].line else ""
             return Feedback(False, f"✗ Your function raised {type(error).__name__}{where}: {error}")
 
@@ -59,7 +75,7 @@ class Exercise:
         right = agreement(self.right)
         if all(right):
             return Feedback(True, f"✓ Correct on all {len(found)} test cases.")
-        if _has_blank(answer):
+        if _has_blank(code):
             return _BLANK
         for advice, mistake in self.mistakes.items():
             if all(agreement(mistake)):
@@ -73,12 +89,27 @@ class Exercise:
 _BLANK = Feedback(False, "○ Not finished yet: replace each `...`, and run this cell again.")
 
 
-def _has_blank(answer: Function) -> bool:
-    """Whether the code still holds a `...`. It may be an index, so ask only after a failure."""
-    codes = [answer.__code__] if hasattr(answer, "__code__") else []
-    for code in codes:
-        codes += [constant for constant in code.co_consts if hasattr(constant, "co_consts")]
-    return any(constant is Ellipsis for code in codes for constant in code.co_consts)
+def _has_blank(code: CodeType | None) -> bool:
+    """Whether the code still holds a `...` that is not an index, as the one in x[..., 0] is.
+
+    This reads the compiled code, since a function's source is not always to be had.
+    """
+    steps = list(dis.get_instructions(code)) if code else []
+    for number, step in enumerate(steps):
+        values = step.argval if isinstance(step.argval, tuple) else (step.argval,)
+        if any(value is Ellipsis for value in values):
+            users = (later for later in steps[number + 1 :] if _takes_in(later, step))
+            user = next(users, step)
+            if "SUBSCR" not in user.opname and user.argrepr != "[]":  # two names for indexing
+                return True
+    return any(_has_blank(step.argval) for step in steps if isinstance(step.argval, CodeType))
+
+
+def _takes_in(outer: Any, inner: Any) -> bool:
+    """Whether one instruction's source encloses another's, and does more than pack its value."""
+    a, b = ([place or 0 for place in step.positions] for step in (outer, inner))  # lines, columns
+    encloses = (a[0], a[2]) <= (b[0], b[2]) and (b[1], b[3]) <= (a[1], a[3])
+    return encloses and outer.opname not in ("BUILD_TUPLE", "COPY")
 
 
 def _numbers(value: Any) -> Any:
@@ -107,7 +138,3 @@ def _difference(found: Any, expected: Any) -> str:
         if np.shape(found) != np.shape(expected):
             return f"expected shape {np.shape(expected)}, but got {np.shape(found)}."
     return f"expected {_brief(expected)}, but got {_brief(found)}."
-
-
-def complex_normal(seed: int, *shape: int) -> Any:
-    return np.random.default_rng(seed).standard_normal((*shape, 2)) @ [1, 1j]

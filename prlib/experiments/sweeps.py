@@ -5,6 +5,7 @@ import math
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Executor, as_completed
 from functools import lru_cache
+from itertools import product
 from pathlib import Path
 from typing import Any
 
@@ -15,19 +16,15 @@ import pandas as pd
 from threadpoolctl import threadpool_limits
 from tqdm import tqdm
 
-from .._checks import (
-    as_choice,
-    as_flag,
-    as_instance,
-    as_integer,
-    as_number,
-    as_path,
-    require_memory,
-)
-from ..metrics import relative_error
-from ..recovery.cramer_rao import cramer_rao_bound
+from .._core import checks
+from .._core.progress import shown
+from ..extensions.cramer_rao import cramer_rao_bound
+from ..paper.metrics import relative_error
+from ..solvers import COMPARED, SOLVERS
 from . import table
-from .trials import CONTESTANTS, Trial
+from .trials import Trial
+
+RESUMES = "Run the same sweep again, and it resumes."
 
 
 def sweep(
@@ -35,7 +32,7 @@ def sweep(
     noise_var: Iterable[float] = (0.0, 0.1, 1.0),
     trials: int = 30,
     *,
-    methods: Iterable[str] = tuple(CONTESTANTS),
+    methods: Iterable[str] = COMPARED,
     K: int = 3,
     c: float = 1.0,
     min_gap: float = 0.15,
@@ -63,52 +60,70 @@ def sweep(
         The number of local processes; by default, one for each core.
     executor
         Any `concurrent.futures` executor, in place of the local processes.
+    seed
+        Everything random follows from it, M and the trial's number.
+    progress
+        Whether to show a progress bar.
+
+    Returns
+    -------
+    pandas.DataFrame
+        docs/sweeps.md describes its columns.
+
+    Examples
+    --------
+    >>> from concurrent.futures import ThreadPoolExecutor
+    >>> with ThreadPoolExecutor(1) as pool:
+    ...     table = sweep([16], [0.1], 2, methods=["reconstruct"], executor=pool, progress=False)
+    >>> table.success.tolist()
+    [True, True]
     """
-    sizes = _listed(sizes, "sizes", lambda M, name: as_integer(M, name, 3))
-    levels = _listed(noise_var, "noise_var", as_number)
-    methods = _listed(methods, "methods", lambda method, name: as_choice(method, name, CONTESTANTS))
-    trials, progress = as_integer(trials, "trials"), as_flag(progress, "progress")
+    sizes = _listed(sizes, "sizes", lambda M, name: checks.as_integer(M, name, 3))
+    levels = _listed(noise_var, "noise_var", checks.as_number)
+    methods = _listed(
+        methods, "methods", lambda method, name: checks.as_choice(method, name, COMPARED)
+    )
+    trials = checks.as_integer(trials, "trials")
+    progress = checks.as_flag(progress, "progress")
     shared: dict[str, Any] = {
-        "K": as_integer(K, "K"),
-        "c": as_number(c, "c"),
-        "min_gap": as_number(min_gap, "min_gap", 0, 1),
-        "seed": as_integer(seed, "seed", 0),
+        "K": checks.as_integer(K, "K"),
+        "c": checks.as_number(c, "c"),
+        "min_gap": checks.as_number(min_gap, "min_gap", 0, 1),
+        "seed": checks.as_integer(seed, "seed", 0),
     }
     masks = 3 * shared["K"] * (shared["K"] + 1) * max(shared["c"], 0.1) * math.log(sizes[-1])
-    cost = 1200 if "phaselift" in methods else 160 if "wirtinger_flow" in methods else 20
-    require_memory(
-        cost * masks * sizes[-1], f"sizes up to {sizes[-1]}", "Lower them, or choose other methods."
+    n_bytes = max(SOLVERS[method].memory for method in methods) * masks * sizes[-1]
+    checks.require_memory(
+        n_bytes, f"sizes up to {sizes[-1]}", "Lower them, or choose other methods."
     )
-    path = None if out is None else as_path(out, "out")
-    grid: dict[str, Any] = {
-        "sizes": sizes,
-        "noise_var": levels,
-        "trials": trials,
-        "methods": methods,
-    }
+    path = None if out is None else checks.as_path(out, "out")
+    grid: dict[str, Any] = dict(sizes=sizes, noise_var=levels, trials=trials, methods=methods)
     grid |= shared
     settings = "; ".join(f"{name}={' '.join(map(str, np.ravel(grid[name])))}" for name in grid)
 
     with _workers(jobs, executor) as pool, _locked(path):
         rows = table.resume(path, settings) if path else []
         done = {tuple(row[name] for name in table.KEY) for row in rows}
-        futures = [
-            pool.submit(_solve, Trial(M, number, **shared), level, method, ensemble)
-            for M in sizes
-            for number in range(trials)
-            for level in levels
-            for method in methods
-            for ensemble in CONTESTANTS[method]
+        waiting = [
+            (Trial(M, number, **shared), level, method, ensemble)
+            for M, number, level, method in product(sizes, range(trials), levels, methods)
+            for ensemble in SOLVERS[method].ensembles
             if (M, level, number, method, ensemble) not in done
         ]
-        total = len(rows) + len(futures)
+        total = len(rows) + len(waiting)
+        futures = []
         try:
+            futures += [pool.submit(_solve, *arguments) for arguments in waiting]
             with tqdm(total=total, initial=len(rows), unit="solve", disable=not progress) as bar:
                 for future in as_completed(futures):
                     rows.append(future.result() | {"format": table.FORMAT, "settings": settings})
                     if path:
                         table.append(path, rows[-1])
                     bar.update()
+        except BaseException as error:  # Ctrl-C, a lost worker or scheduler, a full disk
+            if path:
+                error.add_note(f"{len(rows)} of {total} rows are in {path}. {RESUMES}")
+            raise
         finally:
             if executor:  # our own pool drops its queue when it shuts down
                 for future in futures:
@@ -127,13 +142,13 @@ def _listed(values: Any, name: str, convert: Callable[[Any, str], Any]) -> list[
 @contextlib.contextmanager
 def _workers(jobs: int | None, executor: Executor | None) -> Iterator[Executor]:
     if executor is not None:
-        as_instance(executor, "executor", Executor)
+        checks.require_type(executor, "executor", Executor)
         if jobs is not None:
             raise ValueError("give jobs or an executor, not both")
         yield executor
         return
     # loky's processes start from a notebook or a plain script, and quit if they are orphaned.
-    count = loky.cpu_count() if jobs is None else as_integer(jobs, "jobs")
+    count = loky.cpu_count() if jobs is None else checks.as_integer(jobs, "jobs")
     pool = loky.ProcessPoolExecutor(count, timeout=20)
     try:
         yield pool
@@ -164,10 +179,12 @@ def _bound_for_unit_noise(trial: Trial) -> float:
     return cramer_rao_bound(trial.x, trial.design, 1)
 
 
+@shown(None)  # the sweep has a bar of its own
 def _solve(trial: Trial, noise_var: float, method: str, ensemble: str) -> table.Row:
     with threadpool_limits(1):  # for fair times, and sums that do not depend on the workers
         result, n_masks = trial.solve(method, ensemble, noise_var)
-        bound = math.sqrt(noise_var) * _bound_for_unit_noise(trial) if noise_var else 0.0
+        bound = _bound_for_unit_noise(trial)
+        bound *= math.sqrt(noise_var) if bound < math.inf else 1
         error = relative_error(result.x, trial.x)
     return {
         "M": trial.M,

@@ -9,7 +9,7 @@ from typing import Any
 
 import pandas as pd
 
-from .._checks import as_path
+from .._core.checks import as_path
 
 FORMAT = 1
 KEY = ["M", "noise_var", "trial", "method", "ensemble"]
@@ -100,12 +100,38 @@ def as_table(rows: list[Row]) -> pd.DataFrame:
 
 
 def read_sweep(path: str | Path) -> pd.DataFrame:
-    """A table that `sweep` wrote, finished or not, sorted by size, noise, trial and method."""
+    """A table that `sweep` wrote, finished or not: runs of Section 4's experiment.
+
+    Parameters
+    ----------
+    path : str or Path
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each finished solve, sorted by size, noise, trial and method.
+
+    Examples
+    --------
+    >>> read_sweep(Path(__file__).parent / "stored" / "comparison.csv").shape
+    (3150, 14)
+    """
     return as_table(read_rows(as_path(path, "path"))[0])
 
 
 def stored_comparison() -> pd.DataFrame:
-    """The paper's whole grid as we ran it. `attrs["about"]` tells how, and on what."""
+    """The whole grid of Section 4's Figures 1 to 3, as we ran it.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A table as `sweep` gives it. Its `attrs["about"]` tells how it was run, and on what.
+
+    Examples
+    --------
+    >>> stored_comparison().M.unique().tolist()
+    [32, 64, 128, 256, 512]
+    """
     folder = Path(__file__).parent / "stored"
     table = read_sweep(folder / "comparison.csv")
     table.attrs["about"] = (folder / "comparison.txt").read_text(encoding="utf-8")

@@ -1,32 +1,25 @@
-"""One trial of Section 4's experiment: a signal, its masks, its noisy data, and the contestants."""
+"""One trial of Section 4's experiment: a signal, its masks, its noisy data, and a solve.
+
+A solver gets one of four ensembles of masks. "same" is the whole design, and "vertex" its K vertex
+masks. "random" adds Gaussian masks to those, up to the design's number; "eight" does so up to 8.
+"""
 
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
-from .._checks import Array
-from ..baselines.lifting import phaselift
-from ..baselines.wirtinger import wirtinger_flow
-from ..design.mask_design import MaskDesign
-from ..design.random import random_design
-from ..design.vertex_masks import gaussian_masks
-from ..measurement import measure
-from ..recovery.reconstruction import reconstruct
-from ..recovery.section4 import polarization
-from ..result import Result
+from .._core.arrays import Array
+from .._core.result import Result
+from ..extensions.redraw import random_design
+from ..paper.design import MaskDesign
+from ..paper.masks import gaussian_masks
+from ..paper.measurement import measure
+from ..solvers import SOLVERS
 
-# Each method, and the ensembles of masks that it is given. "same" is the whole design, "vertex"
-# its K vertex masks, "random" those with Gaussian masks up to the design's number, and "eight"
-# the first eight of these.
-CONTESTANTS = {
-    "polarization": ("same",),
-    "reconstruct": ("same",),
-    "phaselift": ("vertex", "same", "random"),
-    "wirtinger_flow": ("same", "eight"),
-}
-PHASELIFT_ITERATIONS = 500
-REWEIGHTING_ROUNDS = 6
+# A resumed sweep must solve as its first rows did, so these cannot change.
+_PHASELIFT = {"solver": "first-order", "iterations": 500}  # one solver, so that times compare
+_REWEIGHTING_ROUNDS = 6  # what the vertex masks alone need
 
 
 @dataclass(frozen=True)
@@ -63,18 +56,7 @@ class Trial:
     def solve(self, method: str, ensemble: str, noise_var: float) -> tuple[Result, int]:
         """The result, and the number of masks that it used."""
         b, masks = self.data(ensemble, noise_var)
-        result: Result
+        keywords = SOLVERS[method].keywords(noise_var=noise_var)
         if method == "phaselift":
-            result = phaselift(
-                b,
-                masks,
-                noise_var=noise_var,
-                reweight=REWEIGHTING_ROUNDS if ensemble == "vertex" else 0,
-                solver="first-order",  # one solver at every size, so that times compare
-                iterations=PHASELIFT_ITERATIONS,
-            )
-        elif method == "wirtinger_flow":
-            result = wirtinger_flow(b, masks, noise_var=noise_var)
-        else:
-            result = (polarization if method == "polarization" else reconstruct)(b, self.design)
-        return result, len(b)
+            keywords |= _PHASELIFT | {"reweight": _REWEIGHTING_ROUNDS * (ensemble == "vertex")}
+        return SOLVERS[method].function(b, masks, **keywords), len(b)

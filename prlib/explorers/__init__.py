@@ -1,20 +1,25 @@
-"""The interactive figures of the lessons. Each function returns an `Explorer`."""
+"""The interactive figures of the lessons, and `explorer` for making your own.
 
-from .bias_and_gap import bias, draws, own_set
-from .dashboard import playground
-from .explorer import Explorer
-from .full_spark import collision, conditioning, zeros
-from .graphs import deletion, graph, spreading
-from .identity import modulation, phasors
-from .lifting import lifted, race
-from .mask_count import certificate, lower_bound, twins
-from .phase_problem import ambiguities, phase_swap, stalling
-from .pruning import connectivity, pruning_effect, reliability
-from .scans import scan, success_map
-from .start import pipeline
-from .synchronization import error_against_noise, tree_or_vote
+Each function takes its controls as keywords, and returns an `Explorer`. There is a file for each
+lesson. In it, plain functions compute the numbers, and those under `@explorer` draw them.
+"""
+
+from ._mechanism import Explorer, explorer
+from .lesson00_start_here import pipeline
+from .lesson01_phase_problem import ambiguities, phase_swap, stalling
+from .lesson02_full_spark import collision, conditioning, zeros
+from .lesson03_polarization import modulation, phasors
+from .lesson04_graph import deletion, graph, spreading
+from .lesson05_bias_and_gap import bias, draws, own_set
+from .lesson06_how_many_masks import certificate, lower_bound, twins
+from .lesson07_pruning import connectivity, pruning_effect, reliability
+from .lesson08_synchronization import error_against_noise, tree_or_vote
+from .lesson09_phaselift import lifted, race
+from .lesson10_playground.dashboard import Dashboard, playground
+from .lesson10_playground.scans import scan, success_map
 
 __all__ = [
+    "Dashboard",
     "Explorer",
     "ambiguities",
     "bias",
@@ -25,6 +30,7 @@ __all__ = [
     "deletion",
     "draws",
     "error_against_noise",
+    "explorer",
     "graph",
     "lifted",
     "lower_bound",

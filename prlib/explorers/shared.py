@@ -1,39 +1,74 @@
-"""The random draws and the phrases that the explorers share."""
+"""What the lessons' explorers share: the use of their seed, some controls, and some phrases."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import shortest_path
 
-from .._checks import Array, ShapeLike
-from .._fourier import phase
-from ..design.mask_design import MaskDesign
-from ..design.modulations import inclusion_probability, random_modulations
-from ..design.vertex_masks import gaussian_masks
-from ..measurement import measure
-from ..recovery.graph import MeasuredGraph
-from ..recovery.propagation import Tree
-from ..result import Result
+import prlib
+
+from .._core.arrays import Array, ShapeLike
+from ..paper.modulations import inclusion_probability
+from ..paper.propagation import phases_along
 from ..signals import sample_signal
-
-# Each ingredient has a random stream of its own, so that a slider changes only what it names.
-MASK_STREAM, SET_STREAM, SIGNAL_STREAM, NOISE_STREAM = range(4)
+from ._mechanism import Control
 
 
-def raw_set(shape: ShapeLike, c: float, seed: int) -> Array:
-    """The paper's draw of A, bad or not: an explorer about c must show what c does."""
-    return random_modulations(shape, c, rng=[seed, SET_STREAM])
+class Draws(NamedTuple):
+    """The one way in which an explorer uses its seed: ingredient n has the stream [seed, n].
+
+    A slider then changes only what it names. An explorer that draws no masks uses their stream
+    for whatever it picks in their place. A seed must keep its meaning, so an order cannot change.
+    """
+
+    seed: int
+    order: tuple[str, ...] = ("masks", "shifts", "signal", "noise")
+
+    def stream(self, ingredient: str = "masks") -> list[int]:
+        return [self.seed, self.order.index(ingredient)]
+
+    def rng(self, ingredient: str = "masks") -> np.random.Generator:
+        return np.random.default_rng(self.stream(ingredient))
+
+    def masks(self, shape: ShapeLike, K: int) -> Array:
+        return prlib.gaussian_masks(shape, K, rng=self.rng("masks"))
+
+    def shifts(self, shape: ShapeLike, c: float) -> Array:
+        """The paper's draw of A, bad or not: an explorer about c must show what c does."""
+        return prlib.random_modulations(shape, c, rng=self.rng("shifts"))
+
+    def design(self, shape: ShapeLike, K: int, c: float) -> prlib.MaskDesign:
+        return prlib.MaskDesign(self.masks(shape, K), self.shifts(shape, c))
+
+    def signal(self, shape: ShapeLike, name: str = "random") -> Array:
+        return sample_signal(name, shape, rng=self.rng("signal"))
+
+    def measure(self, x: Array, masks: prlib.MaskDesign | Array, noise_var: float) -> Array:
+        return prlib.measure(x, masks, noise_var=noise_var, rng=self.rng("noise"))
 
 
-def raw_design(shape: ShapeLike, K: int, c: float, seed: int) -> MaskDesign:
-    return MaskDesign(gaussian_masks(shape, K, rng=[seed, MASK_STREAM]), raw_set(shape, c, seed))
+DENSITIES = (0.1, 0.2, 0.3, 0.5, 0.7, 1.0, 1.5, 2.0, 3.0, 5.0, 7.0, 10.0)
+NOISES = (0.0, 1e-6, 1e-4, 1e-3, 0.01, 0.1, 1.0, 10.0, 100.0, 1e3, 1e4, 1e6, 1e8)
+ALPHAS = (0.5, 0.6, 0.7, 0.75, 0.8, 0.85, 0.9, 0.93, 0.95, 0.97, 0.98, 0.99, 1.0)
+ALPHA = Control("α, for Algorithm 1", ALPHAS)
 
 
-def random_signal(shape: ShapeLike, seed: int) -> Array:
-    return sample_signal("random", shape, rng=[seed, SIGNAL_STREAM])
+def length(values: Sequence[int]) -> Control:
+    return Control("M, signal length", values)
 
 
-def noisy(x: Array, masks: MaskDesign | Array, noise_var: float, seed: int) -> Array:
-    return measure(x, masks, noise_var=noise_var, rng=[seed, NOISE_STREAM])
+def vertex_masks(most: int, least: int = 1) -> Control:
+    return Control("K, vertex masks", range(least, most + 1))
+
+
+def density(values: Sequence[float] = DENSITIES) -> Control:
+    return Control("c, density of A", values)
+
+
+def noise(values: Sequence[float] = NOISES) -> Control:
+    return Control("σ², noise variance", values)
 
 
 def capped(M: int, c: float) -> str:
@@ -42,21 +77,21 @@ def capped(M: int, c: float) -> str:
     return " Here c log(M)/M exceeds 1, so it is capped at 1 and A holds every shift."
 
 
-def outcome(result: Result) -> str:
+def outcome(result: prlib.Result) -> str:
     return result.message if result.success else f"Failed. {result.message}"
 
 
-def adjacency_of(design: MaskDesign) -> Array:
-    """The dense adjacency matrix J ⊗ circ(1_A) of a small 1-D design."""
-    m = np.arange(design.M)
-    return np.tile(np.isin((m - m[:, None]) % design.M, design.modulations), (design.K, design.K))
+def adjacency_of(design: prlib.MaskDesign) -> Array:
+    """The dense adjacency matrix of a small design."""
+    i, j = design.graph.edges(np.ones(design.vertex_masks.shape, bool)).T
+    adjacency = np.zeros((design.K * design.M,) * 2, bool)
+    adjacency[i, j] = adjacency[j, i] = True
+    return adjacency
 
 
-def breadth_first(graph: MeasuredGraph) -> tuple[Array, Array, Array]:
+def breadth_first(graph: prlib.MeasuredGraph) -> tuple[Array, Array, Array]:
     """Section 2's propagation from vertex 0: each vertex's parent, depth and phase."""
-    depth, parent = shortest_path(
-        csr_array(adjacency_of(graph.design)), unweighted=True, indices=0, return_predecessors=True
-    )
-    itself = np.arange(len(depth))
-    parent = np.where(parent < 0, itself, parent)
-    return parent, depth, Tree(parent, phase(graph.matrix()[parent, itself])).phases()
+    adjacency = csr_array(adjacency_of(graph.design))
+    depth, parent = shortest_path(adjacency, unweighted=True, indices=0, return_predecessors=True)
+    parent = np.where(parent < 0, np.arange(len(depth)), parent)
+    return parent, depth, phases_along(parent, graph).ravel()

@@ -8,8 +8,10 @@ import io
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
+from weakref import WeakSet
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -31,7 +33,15 @@ Ticks = Iterable[float] | dict[float, str] | None
 
 @dataclass(frozen=True, repr=False)
 class Picture:
-    """A finished figure, which a notebook cell displays."""
+    """A finished figure, which a notebook cell displays.
+
+    Attributes
+    ----------
+    png : bytes
+    alt : str
+        A description for those who cannot see it.
+    figure : matplotlib.figure.Figure
+    """
 
     png: bytes
     alt: str
@@ -41,7 +51,7 @@ class Picture:
         """Write a .png, .svg or .pdf file."""
         if not isinstance(path, str | Path) or Path(path).suffix.lower() not in SUFFIXES:
             raise ValueError(f"path must end in one of {', '.join(SUFFIXES)}; got {path!r}")
-        with course_style():
+        with course_style(math=True):
             self.figure.savefig(path, dpi=200)
 
     def __repr__(self) -> str:
@@ -54,37 +64,68 @@ class Picture:
 class Canvas:
     """Panels in rows. `widths` gives the relative widths of the panels in a row."""
 
+    math = False  # whether the text drawn on it may hold formulas
+    panels: list[Any]
+
     def __init__(self, *widths: float, rows: int = 1, height: int = 320, footer: int = 0) -> None:
-        self.figure = Figure((WIDTH / 100, height / 100), dpi=100, facecolor="white")
-        self.figure.set_layout_engine("none")
+        self.widths, self.rows, self.height, self.footer = widths, rows, height, footer
+        self._begin_figure()
+
+    def _begin_figure(self) -> None:
+        self.figure = Figure((WIDTH / 100, self.height / 100), dpi=100, facecolor="white")
         self._agg = FigureCanvasAgg(self.figure)
-        edges = np.cumsum([0, *widths]) * WIDTH / sum(widths)
-        tall = (height - footer) / rows
-        with course_style():
-            self.panels = [
-                Panel(self.figure, (left, footer + tall * row, right - left, tall))
-                for row in reversed(range(rows))
-                for left, right in zip(edges, edges[1:], strict=False)
-            ]
+        self._pictures: WeakSet[Picture] = WeakSet()
+        with course_style(math=self.math):
+            self.panels = self.make_panels()
+
+    def make_panels(self) -> list[Any]:
+        self.figure.set_layout_engine("none")
+        edges = np.cumsum([0, *self.widths]) * WIDTH / sum(self.widths)
+        tall = (self.height - self.footer) / self.rows
+        return [
+            Panel(self.figure, (left, self.footer + tall * row, right - left, tall))
+            for row in reversed(range(self.rows))
+            for left, right in pairwise(edges)
+        ]
 
     def wipe(self) -> None:
+        """Get ready for a new drawing. A Picture that somebody still holds keeps its figure."""
+        if self._pictures:
+            self._begin_figure()
         for panel in self.panels:
             panel.wipe()
 
     def picture(self, alt: str, *, compression: int = 1) -> Picture:
-        with course_style():
+        with course_style(math=True):  # for the ticks, which are made only now
             self._agg.draw()
         png = io.BytesIO()
         pixels = Image.fromarray(np.asarray(self._agg.buffer_rgba())).convert("RGB")
         pixels.save(png, "png", compress_level=compression)
-        return Picture(png.getvalue(), alt, self.figure)
+        picture = Picture(png.getvalue(), alt, self.figure)
+        self._pictures.add(picture)
+        return picture
+
+
+class PlainCanvas(Canvas):
+    """Ordinary matplotlib Axes on a new figure each time, since anything may be drawn on them."""
+
+    math = True
+
+    def make_panels(self) -> list[Any]:
+        self.figure.set_layout_engine("constrained")
+        grid = self.figure.subplots(1, len(self.widths), squeeze=False, width_ratios=self.widths)
+        return list(grid[0])
+
+    def wipe(self) -> None:
+        self._begin_figure()
 
 
 class Panel:
     """One pair of axes. `plot` and `bare` set all of its state, so nothing is left over."""
 
     def __init__(self, figure: Figure, box: tuple[float, float, float, float]) -> None:
-        self._box, self._size = box, np.tile(figure.get_size_inches() * 100, 2)
+        self._box = box
+        self._size = np.tile(figure.get_size_inches() * 100, 2)
         self._ax = figure.add_axes((0, 0, 1, 1))
         self.wipe()
 
@@ -98,7 +139,8 @@ class Panel:
 
     def _place(self, title: str, left: float, right: float, below: float) -> tuple[float, float]:
         x, y, width, height = self._box
-        width, height = width - left - right, height - below - _ABOVE
+        width -= left + right
+        height -= below + _ABOVE
         self._ax.set_position(tuple(np.array([x + left, y + below, width, height]) / self._size))
         self._ax.set_visible(True)
         self._ax.set_title(title)
@@ -143,11 +185,15 @@ class Panel:
         self._ax.set(xlim=xlim, ylim=ylim)
 
 
+Panels = list[Panel]
+
+
 def _set_ticks(axis: Any, limits: Limits, ticks: Ticks) -> None:
     names = ticks if isinstance(ticks, dict) else {}
     if ticks is None and axis.get_scale() == "log":
         low, high = np.log10(limits)
-        stride, digits = math.ceil((high - low) / 5), (1, 2, 5) if high - low < 2 else (1,)
+        stride = math.ceil((high - low) / 5)  # about five ticks
+        digits = (1, 2, 5) if high - low < 2 else (1,)
         names = {
             digit * 10.0**p: _tick_name(digit, p)
             for p in range(math.floor(low), math.ceil(high) + 1)

@@ -4,7 +4,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 
-from .._checks import Array
+from .._core.arrays import Array
 from .canvas import Panel
 from .style import ESTIMATE, FAINT, MARKERS, MODULATION, PHASE_MAP, SERIES, TRUTH
 
@@ -13,9 +13,9 @@ ERROR_LIMITS = (1e-17, 30.0)
 PHASE_TICKS = {-np.pi: "−π", 0: "0", np.pi: "π"}
 
 
-def note(ax: Axes, text: str, colour: str = TRUTH) -> None:
+def note(ax: Axes, text: str, colour: str = TRUTH, x: float = 0.5) -> None:
     """A line of text under a bare panel."""
-    ax.text(0.5, -0.02, text, transform=ax.transAxes, ha="center", va="top", color=colour, size=11)
+    ax.text(x, -0.02, text, transform=ax.transAxes, ha="center", va="top", color=colour, size=11)
 
 
 def notice(ax: Axes, text: str, colour: str = TRUTH) -> None:

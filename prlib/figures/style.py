@@ -7,11 +7,13 @@ from typing import Any
 
 import matplotlib as mpl
 
+from ..solvers import SOLVERS
+
 TRUTH = "#222222"  # the signal, and exact or measured values
-ESTIMATE = "#0072B2"  # what reconstruct finds; the vertices in use
-POLARIZATION = "#E69F00"  # Section 4 as published
-PHASELIFT = "#009E73"
-ITERATIVE = "#CC79A7"  # local search: Gerchberg-Saxton and Wirtinger flow
+ESTIMATE = SOLVERS["reconstruct"].colour  # also the vertices in use
+POLARIZATION = SOLVERS["polarization"].colour
+PHASELIFT = SOLVERS["phaselift"].colour
+ITERATIVE = SOLVERS["wirtinger_flow"].colour  # local search: Gerchberg-Saxton too
 REMOVED = "#D55E00"  # whatever is pruned, deleted or broken
 MODULATION = "#56B4E9"  # the set A, and the edges it makes
 BOUND = "#777777"  # what a theorem promises, drawn dashed
@@ -22,20 +24,10 @@ PHASE_MAP = "twilight_shifted"
 SERIES = (ESTIMATE, POLARIZATION, PHASELIFT, ITERATIVE, MODULATION, TRUTH)
 MARKERS = "os^Dv*"
 
-METHOD_COLOURS = {
-    "reconstruct": ESTIMATE,
-    "polarization": POLARIZATION,
-    "phaselift": PHASELIFT,
-    "wirtinger_flow": ITERATIVE,
-    "gerchberg_saxton": ITERATIVE,
-    "bound": BOUND,
-}
-
 _SETTINGS: dict[Any, Any] = {
     "font.family": "DejaVu Sans",
     "font.size": 11.5,
     "text.color": TRUTH,
-    "text.parse_math": False,  # mathtext is slow, and a user's file name must stay plain text
     "text.usetex": False,
     "figure.facecolor": "white",
     "axes.facecolor": "white",
@@ -68,7 +60,11 @@ _DRAWING = threading.RLock()
 
 
 @contextmanager
-def course_style() -> Iterator[None]:
-    """Apply the style inside a `with` block only, so that the user's own plots keep theirs."""
-    with _DRAWING, mpl.rc_context(_SETTINGS):
+def course_style(*, math: bool = False) -> Iterator[None]:
+    """Apply the style inside a `with` block only, so that the user's own plots keep theirs.
+
+    `math` lets new text hold $formulas$. Ours does not: they are slow, and a user's file name must
+    stay plain text.
+    """
+    with _DRAWING, mpl.rc_context(_SETTINGS | {"text.parse_math": math}):
         yield

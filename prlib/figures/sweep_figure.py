@@ -5,30 +5,42 @@ from typing import TYPE_CHECKING
 import numpy as np
 from matplotlib.axes import Axes
 
-from .._checks import as_number
+from .._core.checks import as_number
+from ..solvers import SOLVERS
 from .canvas import Canvas, Picture
 from .static import STORED_COMPRESSION, padded
-from .style import BOUND, METHOD_COLOURS, REMOVED, course_style
+from .style import BOUND, REMOVED, course_style
 
 if TYPE_CHECKING:
     from pandas import DataFrame
 
 _ENSEMBLES = ("vertex", "same", "random")
-# Markers of different sizes, mostly hollow, stay visible where the curves coincide.
-_MARKERS = {
-    "polarization": ("o", 9),
-    "phaselift": ("s", 9),
-    "wirtinger_flow": ("D", 6),
-    "reconstruct": (".", 6),
-}
 _NEEDED = {"M", "noise_var", "method", "ensemble", "error", "seconds", "success", "converged"}
 
 
 @course_style()
 def comparison(table: "DataFrame", noise_var: float) -> Picture:
-    """Error and time against M, as mean ± one standard deviation over all runs, failed or not.
+    """The paper's Figures 1 to 3: error and time against M, for one level of noise.
 
-    Each column gives PhaseLift other masks. The other methods always have the whole design.
+    It shows the mean ± one standard deviation over all runs, failed or not. Each column gives
+    PhaseLift other masks. The other methods always have the whole design.
+
+    Parameters
+    ----------
+    table : pandas.DataFrame
+        From `sweep`, `read_sweep` or `stored_comparison`.
+    noise_var : float
+        One of the table's levels of noise.
+
+    Returns
+    -------
+    Picture
+
+    Examples
+    --------
+    >>> from prlib.experiments import stored_comparison
+    >>> len(comparison(stored_comparison(), noise_var=0.1).figure.axes)
+    6
     """
     if not _NEEDED | {"bound", "trial"} <= set(getattr(table, "columns", ())):
         raise TypeError("table must be a DataFrame as sweep or read_sweep returns it")
@@ -40,9 +52,7 @@ def comparison(table: "DataFrame", noise_var: float) -> Picture:
     sizes = np.unique(rows.M)
     xlim = (sizes[0] / 1.25, sizes[-1] * 1.25)
     canvas = Canvas(1, 1, 1, rows=2, height=540, footer=50)
-    for row, (column, label) in enumerate(
-        {"error": "relative error", "seconds": "seconds"}.items()
-    ):
+    for row, column, label in ((0, "error", "relative error"), (1, "seconds", "seconds")):
         means = rows.groupby(["method", "ensemble", "M"])[column].mean().to_numpy()
         ylim = padded(means, True, 0.18)
         for place, ensemble in enumerate(_ENSEMBLES):
@@ -56,9 +66,8 @@ def comparison(table: "DataFrame", noise_var: float) -> Picture:
                 ax.plot(bound, "--", color=BOUND, label="bound for the design", zorder=4)
             if column == "seconds":
                 failures = _failures(shown)
-                ax.set_title(
-                    failures or "no run fails", color=REMOVED if failures else BOUND, size=10
-                )
+                colour = REMOVED if failures else BOUND
+                ax.set_title(failures or "no run fails", color=colour, size=10)
     handles, labels = canvas.figure.axes[0].get_legend_handles_labels()
     canvas.figure.legend(handles, labels, loc="lower center", bbox_to_anchor=(0.5, 0.04), ncols=5)
     trials = rows.groupby(["method", "ensemble", "M"]).size()
@@ -71,11 +80,17 @@ def comparison(table: "DataFrame", noise_var: float) -> Picture:
 
 
 def _draw_methods(ax: Axes, rows: "DataFrame", column: str, floor: float) -> None:
-    for method, (marker, size) in _MARKERS.items():
+    for method, solver in sorted(SOLVERS.items(), key=lambda item: -item[1].marker_size):
         values = rows[rows.method == method].groupby("M")[column]
-        mean, spread, colour = values.mean(), values.std().fillna(0), METHOD_COLOURS[method]
+        mean, spread, colour = values.mean(), values.std().fillna(0), solver.colour
         if len(mean):
-            ax.plot(mean, marker=marker, ms=size, mfc="none", lw=1.3, color=colour, label=method)
+            look: dict = {
+                "marker": solver.marker,
+                "ms": solver.marker_size,
+                "mfc": "none",
+                "lw": 1.3,
+            }
+            ax.plot(mean, color=colour, label=method, **look)
             # A bar that would reach below zero runs off the bottom of the axis.
             ax.vlines(mean.index, np.maximum(mean - spread, floor), mean + spread, colour, lw=1.2)
 

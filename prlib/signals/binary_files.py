@@ -11,7 +11,7 @@ import scipy.sparse
 import tifffile
 from PIL import Image, ImageOps, UnidentifiedImageError
 
-from .._checks import Array
+from .._core.arrays import Array
 
 MAX_SAMPLES = 2**26
 _NOT_NUMBERS = ("char", "cell", "struct", "object", "function", "opaque", "unknown")

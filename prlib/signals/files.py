@@ -4,7 +4,8 @@ from pathlib import Path
 
 import numpy as np
 
-from .._checks import Array, as_array, as_choice, as_instance, as_integer, as_path
+from .._core.arrays import Array
+from .._core.checks import as_array, as_choice, as_integer, as_path, require_type
 from .text_files import read_text
 
 _MOST_MEGABYTES = {"text": 64, "other": 512}
@@ -30,9 +31,11 @@ def load_signal(
     It takes CSV, TSV and text, .npy, .mat, WAV, PNG, JPEG and TIFF: up to 64 MB of text, and
     otherwise 512 MB and 2**26 samples. Sound becomes mono with full scale at 1. A picture
     becomes upright and gray, from 0 to 1. A bad file gets a ValueError that names it.
+    The paper uses random signals only.
 
     Parameters
     ----------
+    path : str or Path
     column : int, str or "all"
         For text with several value columns: a position from 0, a name, or all of them as 2-D.
     variable : str
@@ -43,6 +46,18 @@ def load_signal(
         For text in which a comma could be a decimal mark or a separator.
     skip : int
         Lines to pass over at the top of a text file, if they look like data but are not.
+
+    Returns
+    -------
+    array of one or two dimensions
+
+    Examples
+    --------
+    >>> import tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     _ = Path(folder, "run.csv").write_text("volts\\n1.5\\n-2\\n")
+    ...     load_signal(Path(folder, "run.csv"))
+    array([ 1.5, -2. ])
     """
     return load_with_rate(path, column, variable, page, decimal, skip)[0]
 
@@ -60,7 +75,7 @@ def load_with_rate(
     if not isinstance(column, str | None):
         column = as_integer(column, "column", 0)
     if variable is not None:
-        as_instance(variable, "variable", str)
+        require_type(variable, "variable", str)
     page = None if page is None else as_integer(page, "page", 0)
     decimal = None if decimal is None else as_choice(decimal, "decimal", (".", ","))
     size, kind = path.stat().st_size, _KINDS.get(path.suffix.lower())

@@ -5,15 +5,27 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._checks import Array, as_array, as_integer
-from .._fourier import power, unit_of
+from .._core.arrays import Array, power, unit_of
+from .._core.checks import as_array, as_integer
 
 
 def fit_signal(x: ArrayLike, M: int) -> tuple[Array, str]:
     """At most M entries of x, scaled to a peak of 1, and a sentence that says what was done.
 
-    A long 1-D signal is cut to its loudest stretch. A large picture is resized.
+    This prepares a file of your own; it is no step of the paper.
 
+    Parameters
+    ----------
+    x : array of one or two dimensions
+        A long 1-D signal is cut to its loudest stretch. A large picture is resized.
+    M : int
+
+    Returns
+    -------
+    array, str
+
+    Examples
+    --------
     >>> fit_signal([0, 0, 1, 4, 2, 0], 2)
     (array([1. , 0.5]), 'Cut from 6 samples to the loudest 2, from sample 3; divided by 4.')
     """

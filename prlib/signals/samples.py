@@ -5,41 +5,43 @@ from functools import lru_cache
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._checks import (
-    Array,
-    Seed,
-    Shape,
-    ShapeLike,
+from .._core.arrays import Array, Seed, Shape, ShapeLike
+from .._core.checks import (
     as_array,
     as_choice,
-    as_instance,
     as_integer,
     as_rng,
     as_shape,
     require_memory,
+    require_type,
 )
-from ..design.mask_design import MaskDesign
+from ..paper.design import MaskDesign
 
 IMAGE_NAMES = ("camera", "cell", "text")
-SIGNAL_NAMES = (
-    "random",
-    "real",
-    "constant",
-    "tone",
-    "box",
-    "chirp",
-    "bump",
-    "specimen",
-    *IMAGE_NAMES,
-)
+_FORMULAS = ("random", "real", "constant", "tone", "box", "chirp", "bump")
+SIGNAL_NAMES = (*_FORMULAS, "specimen", *IMAGE_NAMES)
 
 
 def sample_image(name: str, shape: ShapeLike = (128, 128)) -> Array:
     """One of scikit-image's pictures, cropped to a square and resized, with values in [0, 1].
 
-    "camera" is by Lav Varshney (CC0). "cell" is a measured phase image by Müller, Schürmann,
-    Girardo, Cojoc and Guck (CC0). "text" is in the public domain. A 1-D shape gives the
-    picture's middle row.
+    The paper uses no pictures. "camera" is by Lav Varshney (CC0). "cell" is a measured phase image
+    by Müller, Schürmann, Girardo, Cojoc and Guck (CC0). "text" is in the public domain.
+
+    Parameters
+    ----------
+    name : "camera", "cell" or "text"
+    shape : int or pair of ints
+        A single length gives the picture's middle row.
+
+    Returns
+    -------
+    real array of that shape
+
+    Examples
+    --------
+    >>> sample_image("cell", (16, 16)).shape
+    (16, 16)
     """
     return _resized(as_choice(name, "name", IMAGE_NAMES), as_shape(shape)).copy()
 
@@ -57,13 +59,27 @@ def _resized(name: str, shape: Shape) -> Array:
 def sample_signal(name: str, shape: ShapeLike, *, rng: Seed = None) -> Array:
     """A signal from SIGNAL_NAMES, with entries of size about 1.
 
-    "random" is complex Gaussian and "real" is N(0, 1), as in Section 4; only these use `rng`.
-    "specimen" has the camera picture in its magnitude and the cell picture as its phase.
+    Parameters
+    ----------
+    name : str
+        "real" has N(0, 1) entries, as in Section 4, and "random" complex Gaussian ones.
+        "specimen" has the camera picture in its magnitude and the cell picture as its phase.
+    shape : int or pair of ints
+    rng : int or numpy.random.Generator, optional
+        The seed, for "real" and "random".
 
+    Returns
+    -------
+    array of that shape
+
+    Examples
+    --------
     >>> sample_signal("box", 8)
     array([0., 0., 1., 1., 1., 1., 0., 0.])
     """
-    name, sides, rng = as_choice(name, "name", SIGNAL_NAMES), as_shape(shape), as_rng(rng)
+    name = as_choice(name, "name", SIGNAL_NAMES)
+    sides = as_shape(shape)
+    rng = as_rng(rng)
     if name in IMAGE_NAMES:
         return sample_image(name, sides)
     size = np.reshape(sides, (-1, *[1] * len(sides)))
@@ -88,7 +104,24 @@ def sample_signal(name: str, shape: ShapeLike, *, rng: Seed = None) -> Array:
 
 
 def vanishing_signal(vertex_masks: ArrayLike, vertices: ArrayLike) -> Array:
-    """A unit 1-D signal whose coefficient is zero at up to M - 1 vertices (numbers kM + m)."""
+    """A signal that deletes these vertices from the graph, as Section 2 describes.
+
+    Parameters
+    ----------
+    vertex_masks : array of shape (K, M)
+    vertices : list of int
+        Up to M - 1 vertex numbers kM + m. By Lemma 2, only the zero signal may vanish at more.
+
+    Returns
+    -------
+    complex array of shape (M,)
+        It has norm 1, and its coefficient is zero at each of the vertices.
+
+    Examples
+    --------
+    >>> abs(np.fft.fft(vanishing_signal([[1, 1, 1, 1]], [0, 1, 3]))).round(9)
+    array([0., 0., 2., 0.])
+    """
     masks = as_array(vertex_masks, "vertex_masks", (2,))
     K, M = masks.shape
     chosen = as_array(vertices, "vertices", (1,), real=True)
@@ -103,15 +136,33 @@ def vanishing_signal(vertex_masks: ArrayLike, vertices: ArrayLike) -> Array:
 def twin_signals(design: MaskDesign, width: int | None = None) -> tuple[Array, Array]:
     """Two nearly orthogonal signals that default Vandermonde masks can hardly tell apart.
 
-    They are g(1 ± e^{2πidt/M}), for a Gaussian g of the given width (M/16 by default), with d
-    in the middle of A's widest hole. Each has two bumps in frequency that no edge joins.
+    They are g(1 ± e^{2πidt/M}), for a Gaussian bump g, with d in the middle of A's widest hole.
+    Each has two peaks in frequency that no edge joins. They show that the injectivity of
+    Theorem 10 does not make recovery stable.
+
+    Parameters
+    ----------
+    design : MaskDesign
+        For 1-D signals.
+    width : int, optional
+        The standard deviation of g. The default is M/16.
+
+    Returns
+    -------
+    two complex arrays of shape (M,)
+
+    Examples
+    --------
+    >>> from prlib import random_design, relative_error
+    >>> round(relative_error(*twin_signals(random_design(128, rng=0))), 2)
+    1.41
     """
-    as_instance(design, "design", MaskDesign)
+    require_type(design, "design", MaskDesign)
     if len(design.shape) != 1:
         raise ValueError(f"design must be for 1-D signals, got shape {design.shape}")
     M, t = design.M, np.arange(design.M)
     spread = M / 16 if width is None else as_integer(width, "width")
-    marks = np.sort([0, *design.modulations, M])
+    marks = np.unique([0, M, *design.families[:, 2], *(-design.families[:, 2] % M)])
     widest = np.diff(marks).argmax()
     d = (marks[widest] + marks[widest + 1]) // 2
     bump = np.exp(-(((t - M / 2) / spread) ** 2) / 2)

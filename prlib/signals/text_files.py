@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from .._checks import Array
+from .._core.arrays import Array
 from .text_tables import read_table
 
 _AXIS_NAME = re.compile(

@@ -1,0 +1,59 @@
+"""Type names, and small operations on complex arrays."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array = NDArray[Any]
+Operator = Callable[[Array], Array]  # a matrix, given by its product with a vector
+Shape = tuple[int, ...]
+ShapeLike = int | np.integer[Any] | Sequence[int]
+Seed = int | Sequence[int] | np.random.SeedSequence | np.random.Generator | None
+
+# Added to a divisor that may be zero, in data scaled to about 1. Its square is still above zero.
+TINY = 1e-100
+
+
+def power(values: Array) -> Array:
+    """|values|², without the square root that abs would take."""
+    return values.real**2 + values.imag**2
+
+
+def phase(values: Array) -> Array:
+    """values / |values|, and 1 where the phase is undefined."""
+    size = np.abs(values)
+    undefined = size <= np.finfo(float).tiny
+    size[undefined] = 1
+    unit = values * np.reciprocal(size, out=size)
+    unit[undefined] = 1
+    return unit
+
+
+def inner(u: Array, v: Array) -> float:
+    """The inner product of two complex arrays seen as real vectors."""
+    return float(np.vdot(u, v).real)
+
+
+def unit_of(values: Array) -> float:
+    """A power of two near the largest entry: dividing by it is exact, and squares stay finite."""
+    if np.iscomplexobj(values):
+        values = np.abs(values)
+    largest = max(values.max(), -values.min())
+    return float(np.ldexp(1.0, np.clip(np.frexp(largest)[1], -1000, 1000)))
+
+
+def fixed_random(shape: Shape, seed: int = 0) -> Array:
+    """Gaussian numbers that are the same in every call, so that solvers need no `rng`."""
+    return np.random.default_rng(seed).standard_normal(shape)
+
+
+def fixed_complex(shape: Shape, seed: int = 0) -> Array:
+    """As `fixed_random`, with a real and an imaginary part."""
+    return fixed_random((*shape, 2), seed) @ [1, 1j]
+
+
+def read_only(array: Array) -> Array:
+    array.flags.writeable = False
+    return array

@@ -1,0 +1,101 @@
+"""What every solver returns."""
+
+import textwrap
+from dataclasses import dataclass, field
+from enum import StrEnum, auto
+
+from .arrays import Array
+
+
+class Status(StrEnum):
+    """Why a solver ended. Test this in a program: the wording of a message may change.
+
+    Attributes
+    ----------
+    RECOVERED
+        The estimate fits the data, and the data determine it. This is the only success.
+    UNLIT
+        Every mask is zero at some entry of the signal.
+    NO_EDGES
+        The design has no auxiliary masks, so no relative phase was measured.
+    AMPLITUDES
+        The data are amplitudes, not intensities.
+    MISFIT
+        The estimate misses the data by more than the noise explains.
+    TOO_NOISY
+        The estimate fits, but the noise leaves a large error.
+    AMBIGUOUS
+        The estimate fits, but other signals do too.
+    TOO_FEW_VERTICES
+        Pruning left fewer than M vertices (`polarization` only).
+    INACCURATE
+        Section 4 missed a signal that `reconstruct` recovers (`polarization` only).
+    NOT_CONVERGED
+        The solver used up its iterations.
+    NOT_RANK_ONE
+        The optimal matrix is not of the form x x* (`phaselift` only).
+    SOLVER_ERROR
+        The solver behind cvxpy broke down (`phaselift` only).
+    UNKNOWN
+        The default of a Result that you make yourself. No solver returns it.
+
+    Examples
+    --------
+    >>> Status.TOO_NOISY == "too_noisy"
+    True
+    """
+
+    RECOVERED = auto()
+    UNLIT = auto()
+    NO_EDGES = auto()
+    AMPLITUDES = auto()
+    MISFIT = auto()
+    TOO_NOISY = auto()
+    AMBIGUOUS = auto()
+    TOO_FEW_VERTICES = auto()
+    INACCURATE = auto()
+    NOT_CONVERGED = auto()
+    NOT_RANK_ONE = auto()
+    SOLVER_ERROR = auto()
+    UNKNOWN = auto()
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Result:
+    """The outcome of a solver.
+
+    Attributes
+    ----------
+    x : complex array
+        The estimate, up to a global phase. Always finite; after a failure, only a best guess.
+    success : bool
+        Judged from the data alone.
+    message : str
+        What happened; after a failure, the cause and a remedy.
+    seconds : float
+        Wall-clock time of the call.
+    status : Status
+        What happened, as a value that a program can test.
+    """
+
+    x: Array
+    success: bool
+    message: str
+    seconds: float
+    status: Status = field(default=Status.UNKNOWN, kw_only=True)
+
+    def details(self) -> dict[str, str]:
+        """The rows that a particular solver adds to the printed result."""
+        return {}
+
+    def __repr__(self) -> str:
+        rows = {
+            "success": str(self.success),
+            "status": self.status,
+            "message": self.message,
+            "x": f"complex array of shape {self.x.shape}",
+        }
+        return "\n".join(
+            textwrap.fill(text, 88, initial_indent=f"{name:>10}: ", subsequent_indent=" " * 12)
+            for name, text in (rows | self.details()).items()
+        )

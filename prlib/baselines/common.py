@@ -1,0 +1,98 @@
+"""What the baselines share: the data that they start from, and the result that they end with."""
+
+import math
+from dataclasses import dataclass
+from time import perf_counter
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._core.arrays import Array, power, unit_of
+from .._core.checks import as_intensities, as_number, require_memory
+from .._core.masked_dft import MaskedDFT
+from .._core.result import Result
+from ..extensions.verdict import Verdict, without_solving
+from ..paper.design import MaskDesign, as_masks
+
+BYTES_PER_INTENSITY = 160  # ten complex arrays as long as b: the masks, coefficients and gradients
+ROUNDING = 1e-13  # a relative misfit or step this small is only floating-point error
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class BaselineResult(Result):
+    """A Result with an account of the iteration.
+
+    Attributes
+    ----------
+    converged : bool
+        Whether the solver met its stopping rule within its budget.
+    misfit : float
+        ‖intensities of x - b‖ / ‖b‖.
+    iterations : int
+    history : array
+        The relative misfit after each iteration, where the solver reports it.
+    """
+
+    converged: bool
+    misfit: float
+    iterations: int
+    history: Array
+
+    def details(self) -> dict[str, str]:
+        ending = "converged" if self.converged else "not converged"
+        return {"misfit": f"{self.misfit:.2g}, {ending} after {self.iterations} iterations"}
+
+
+class Data:
+    """Checked intensities, scaled to about 1. Solvers work on u, the rescaled signal of `dft`.
+
+    Attributes
+    ----------
+    b, norm, sigma
+        The intensities, ‖b‖, and the noise's standard deviation (None if unknown), over `unit`.
+    dft : MaskedDFT
+    settled : Verdict or None
+        The verdict, if these data need no solver.
+    """
+
+    def __init__(
+        self, b: ArrayLike, masks: ArrayLike | MaskDesign, noise_var: float | None, extra: int = 0
+    ) -> None:
+        """`extra` is the number of bytes for each intensity that the solver needs of its own."""
+        self._began = perf_counter()
+        if isinstance(masks, MaskDesign):
+            count, shape = masks.n_masks, masks.shape
+        else:
+            masks = as_masks(masks)
+            count, shape = len(masks), masks.shape[1:]
+        require_memory(
+            (BYTES_PER_INTENSITY + extra) * count * math.prod(shape),
+            f"{count} masks of shape {shape}",
+            "Use fewer masks, or reconstruct, which never builds them.",
+        )
+        b = as_intensities(b, count, shape)
+        self.unit = unit_of(b)
+        self.b = b / self.unit
+        self.norm = float(np.linalg.norm(self.b))
+        self.sigma = None
+        if noise_var is not None:
+            self.sigma = math.sqrt(as_number(noise_var, "noise_var")) / self.unit
+        self.dft = MaskedDFT(as_masks(masks))
+        self.settled = without_solving(b, self.dft)
+
+    def misfit(self, u: Array) -> float:
+        return float(np.linalg.norm(power(self.dft.forward(u)) - self.b)) / (self.norm or 1)
+
+    def signal(self, u: Array) -> Array:
+        """The signal x, in the caller's units."""
+        return self.dft.to_signal(u) * np.sqrt(self.unit)
+
+    def result(
+        self, verdict: Verdict, u: Any = 0j, converged: bool = True, history: Any = ()
+    ) -> BaselineResult:
+        """The result for the estimate u, which is zero unless it is given."""
+        u = np.broadcast_to(u, self.dft.shape)
+        fields = verdict.result_fields(self._began)
+        fields |= {"converged": converged, "iterations": len(history), "history": np.array(history)}
+        return BaselineResult(self.signal(u), misfit=self.misfit(u), **fields)

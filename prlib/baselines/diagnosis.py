@@ -1,0 +1,80 @@
+"""The evidence on a baseline's estimate, for extensions/verdict.py to judge."""
+
+from collections.abc import Callable, Iterator
+from typing import Any
+
+import numpy as np
+
+from .._core import progress
+from .._core.arrays import Array, fixed_complex
+from .._core.result import Status
+from ..extensions.cramer_rao import noise_gain_of_masks
+from ..extensions.verdict import Evidence, Verdict, judge, verdict
+from ..paper.metrics import relative_error
+from .common import Data
+
+LocalSearch = Callable[[Data, Array, int], tuple[Any, ...]]  # the first item is where it ends
+
+EXACT_MISFIT = 1e-6  # iterative solvers stop well short of rounding, so this counts as exact,
+_EXACT_ERROR = 1e-5  # and so does the error that such a misfit leaves
+_SAME_SIGNAL = 1e-3  # a local search that ends this close has found the estimate again
+_SIGMAS = 3  # not every method minimizes the misfit, so it may be a few times the noise
+_TIE_SIGMAS = 4  # a rival ties if the squared misfits differ by less than (4σ)²
+_UNEXPLAINED = 0.05  # the misfit accepted without noise_var: local minima miss by more,
+FEW_MASKS = 4  # unless there are fewer masks than this, the least that can determine every signal
+_LARGEST_EXACT = 32  # above this M, two probes estimate the error more cheaply than a matrix
+_RESTART_ITERATIONS = 200  # a search that reaches a rival at all usually does so in under 100
+
+
+def diagnose(data: Data, u: Array, converged: bool, search: LocalSearch) -> Verdict:
+    """Judge the estimate u. `search` looks for other signals that fit the data."""
+    progress.report("checking the estimate")
+    misfit = data.misfit(u)
+    if not converged:
+        return verdict(Status.NOT_CONVERGED, misfit=misfit)
+    freedom = data.b.size - (2 * u.size - 1)  # the intensities, less the real unknowns
+    residual = misfit * data.norm / np.sqrt(max(freedom, 1))
+    exact = misfit < EXACT_MISFIT and not data.sigma
+    if data.sigma is None:
+        fits = misfit < _UNEXPLAINED and len(data.b) >= FEW_MASKS
+    else:
+        fits = residual <= _SIGMAS * data.sigma
+    sigma = max(residual, data.sigma or 0, np.finfo(float).eps)
+
+    def predicted_error() -> float:
+        probes = None if u.size <= _LARGEST_EXACT else 2
+        return sigma * noise_gain_of_masks(data.dft, u, probes) if freedom > 1 else np.inf
+
+    def rival_distance() -> float:
+        tie = max(np.hypot(misfit, _TIE_SIGMAS * sigma / data.norm), EXACT_MISFIT)
+        tied = (rival for rival in _rivals(data, u, search) if data.misfit(rival) <= tie)
+        distances = (relative_error(data.signal(rival), data.signal(u)) for rival in tied)
+        return max((distance for distance in distances if distance > _SAME_SIGNAL), default=0)
+
+    evidence = Evidence(
+        misfit=misfit,
+        noise=None if data.sigma is None else data.sigma * np.sqrt(data.b.size) / data.norm,
+        fits=exact or fits,
+        exact_error=_EXACT_ERROR if exact else None,
+        predicted_error=predicted_error,
+        rival_distance=rival_distance,
+        how=f", with a misfit of {misfit:.2g}",
+        cause="they have the same intensities behind these masks",
+        remedy="more masks, or more varied ones",
+    )
+    return judge(evidence)
+
+
+def _rivals(data: Data, u: Array, search: LocalSearch) -> Iterator[Array]:
+    """Other signals that might fit: the conjugate, the conjugate reversals, and fresh starts."""
+    conjugate = data.dft.to_signal(u).conj()
+    reversal = np.flip(conjugate)
+    for rival in (conjugate, reversal, np.roll(reversal, 1, tuple(range(u.ndim)))):
+        yield data.dft.from_signal(rival)
+    # Fresh starts are costly, so they are kept for few masks or a short signal. A very short one
+    # has only a handful of rivals, which take more starts to meet.
+    if len(data.b) <= 6 or u.size <= 16:
+        for seed in range(8 if u.size <= 4 else 3):
+            start = fixed_complex(u.shape, seed)
+            start *= np.linalg.norm(u) / np.linalg.norm(start)
+            yield search(data, start, _RESTART_ITERATIONS)[0]

@@ -1,0 +1,8 @@
+"""How a drawing function becomes an explorer. Its public parts are in `prlib.explorers`."""
+
+from ...figures.canvas import Panels
+from .controls import Control
+from .declaration import Layout, explorer
+from .widget import Explorer, Progress
+
+__all__ = ["Control", "Explorer", "Layout", "Panels", "Progress", "explorer"]

@@ -1,0 +1,190 @@
+"""`Explorer`: controls, a picture, and a reading of the numbers, kept in step with each other."""
+
+import html
+from collections.abc import Callable
+from typing import Any
+
+import ipywidgets as widgets
+
+from ..._core import progress
+from ..._core.checks import as_integer
+from ...figures.canvas import WIDTH, Canvas, Picture
+from ...figures.style import course_style
+from .controls import as_position, positions, shown
+from .reruns import close_on_rerun
+
+Progress = Callable[[float], None] | None  # takes the share done; None asks for a quick preview
+
+
+class Explorer:
+    """Controls that redraw a picture. End a notebook cell with one to show it.
+
+    To make a kind of your own, use `explorer`.
+
+    Attributes
+    ----------
+    values : dict
+        The present value of each control, and the seed.
+    picture : Picture
+        What is on show. `picture.save("name.pdf")` writes it to a file.
+    reading : str
+        The line of numbers under it.
+
+    Notes
+    -----
+    A subclass can add to the widgets in `controls`, `toolbar` and `page`, and can override
+    `on_change` and `on_drawn`. These are not part of the public interface.
+    """
+
+    picture: Picture
+    reading: str
+
+    def __init__(
+        self,
+        draw: Callable[..., Any],
+        canvas: Canvas,
+        alt: str,
+        *,
+        seed: int | None = None,
+        button: str | None = None,
+        **controls: widgets.ValueWidget,
+    ) -> None:
+        # draw(panels, **values) fills the panels and returns the reading. With a `button`, it
+        # also gets `progress`.
+        self.controls = controls
+        self._draw = draw
+        self._canvas: Canvas | None = canvas
+        self._alt = alt
+        self._seed = seed
+        self._has_button = button is not None
+        self._paused = False
+        self._image = widgets.Image(format="png", layout={"max_width": "100%"})
+        self._text = widgets.HTML(layout={"min_height": "44px"})
+        self.toolbar = widgets.Box(list(controls.values()), layout={"flex_flow": "row wrap"})
+        if seed is not None:
+            self.add_button("New draw", self.new_draw)
+        self._bar = widgets.FloatProgress(max=1, layout={"width": "150px", "visibility": "hidden"})
+        if button is not None:
+            self.add_button(button, self.run)
+            self.toolbar.children += (self._bar,)
+        parts = [self.toolbar, self._image, self._text]
+        self.page = widgets.VBox(parts, layout={"max_width": f"{WIDTH + 4}px"})
+        for control in controls.values():
+            control.observe(self._changed, names="value")
+        close_on_rerun(draw.__qualname__, self.close)
+        self._redraw()
+
+    @property
+    def values(self) -> dict[str, Any]:
+        seed = {} if self._seed is None else {"seed": self._seed}
+        return {name: control.value for name, control in self.controls.items()} | seed
+
+    def set(self, **values: Any) -> None:
+        """Change any of `values` at once, each control to one of its positions, and redraw."""
+        for name, value in values.items():
+            if name not in self.values:
+                raise ValueError(f"{name} is not one of the controls {', '.join(self.values)}")
+            if name == "seed":
+                values[name] = as_integer(value, name, 0)
+            else:
+                values[name] = as_position(value, name, positions(self.controls[name]))
+        self._seed = values.pop("seed", self._seed)
+        self._paused = True
+        try:
+            for name, value in values.items():
+                self.controls[name].value = value
+        finally:
+            self._paused = False
+        self._redraw()
+
+    def new_draw(self) -> None:
+        """Go on to the next seed."""
+        if self._seed is not None:
+            self._seed += 1
+        self._redraw()
+
+    def run(self) -> None:
+        """Do the slow work that waits behind the explorer's button, if it has one."""
+        if self._canvas is None or not self._has_button:
+            return self._redraw()
+        self._bar.value = 0
+        self._bar.layout.visibility = "visible"
+        try:
+            self._redraw(lambda fraction: setattr(self._bar, "value", fraction))
+        finally:
+            self._bar.layout.visibility = "hidden"
+
+    def close(self) -> None:
+        """Take the explorer off the page and free its memory."""
+        _close_with_parts([self._bar, self.page])
+        # Jupyter's output history still holds this object, so let go of the figure.
+        self._canvas = None
+        vars(self).pop("picture", None)
+
+    def add_button(self, label: str, action: Callable[[], None]) -> None:
+        button = widgets.Button(description=label, layout={"width": "auto"})
+        button.on_click(lambda _: action())
+        self.toolbar.children += (button,)
+
+    def on_change(self, change: Any) -> None:
+        """The user moved the control `change.owner`."""
+        self._redraw()
+
+    def on_drawn(self, returned: Any) -> str:
+        """The reading, from what the drawing function returned."""
+        return "" if returned is None else str(returned)
+
+    def _changed(self, change: Any) -> None:
+        if not self._paused:
+            self.on_change(change)
+
+    def _redraw(self, bar: Progress = None) -> None:
+        canvas = self._canvas
+        if canvas is None:
+            raise RuntimeError("this explorer is closed, or its cell ran again: make a new one")
+        arguments = self.values | ({"progress": bar} if self._has_button else {})
+        vars(self).pop("picture", None)  # if nobody else holds it, its figure can be used again
+        canvas.wipe()
+        try:
+            with course_style(math=canvas.math), progress.shown(None):
+                returned = self._draw(canvas.panels, **arguments)
+            self._show(canvas, self.on_drawn(returned))
+        except BaseException as error:
+            # A callback's traceback goes to a log that nobody reads, so say it here too.
+            canvas.wipe()
+            self._show(canvas, f"Nothing is drawn, because of {type(error).__name__}: {error}")
+            raise
+
+    def _show(self, canvas: Canvas, reading: str) -> None:
+        self.picture = canvas.picture(self._alt)
+        self.reading = reading
+        self._image.value = self.picture.png
+        # An image widget cannot carry alt text, so an empty element announces it instead.
+        self._text.value = (
+            f'<span role="img" aria-label="{html.escape(self._alt)}"></span>'
+            f'<div style="line-height: 1.4">{html.escape(reading)}</div>'
+        )
+
+    def __repr__(self) -> str:
+        return self._alt
+
+    def _repr_mimebundle_(self, **kwargs: Any) -> tuple[dict[str, Any], dict[str, Any]]:
+        """The live widget, and a picture with a caption for wherever no kernel runs."""
+        settings = " · ".join(
+            f"{control.description.split(',')[0]} = {shown(control.value)}"
+            for control in self.controls.values()
+            if control.value not in ("", ())
+        )
+        data = self.page._repr_mimebundle_(**kwargs)
+        data |= {"image/png": self.picture.png, "text/plain": self._alt}
+        caption = f"{self.reading}\n\n*Run the notebook for the controls. Shown: {settings}.*"
+        return data, {"image/png": {"alt": self._alt}, "caption": caption}
+
+
+def _close_with_parts(parts: Any) -> None:
+    """A widget's layout, style and children are widgets too, and each must be closed itself."""
+    for part in parts:
+        if isinstance(part, widgets.Widget):
+            _close_with_parts(getattr(part, name, None) for name in ("layout", "style"))
+            _close_with_parts(getattr(part, "children", ()))
+            part.close()

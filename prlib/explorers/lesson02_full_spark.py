@@ -1,0 +1,149 @@
+"""Lesson 02: Vandermonde nodes, their collisions, their conditioning and their zeros."""
+
+from functools import cache
+from itertools import combinations
+
+import numpy as np
+
+from .._core.arrays import Array
+from ..figures.panels import draw_nodes, draw_signal, draw_stems, note, on_circle
+from ..figures.style import BOUND, ESTIMATE, REMOVED, TRUTH
+from ._mechanism import Control, Layout, Panels, explorer
+from .shared import Draws, length, vertex_masks
+
+TURNS = tuple(n / 24 for n in range(25))
+LENGTHS = (4, 8, 12, 16, 24, 32, 48)
+_ROUNDING = 1e-13  # a singular value or a coefficient below this is zero
+
+
+def nodes_of(M: int, K: int, turn: float | None = None) -> Array:
+    """The nodes of α_k = exp(2πik/KM). With `turn`, mask 1 has α = exp(2πi·turn/M) instead."""
+    turns = [turn if k == 1 and turn is not None else k / K for k in range(K)]
+    return on_circle(np.add.outer(turns, np.arange(M)), M)
+
+
+def _unit_rows(nodes: Array, M: int) -> Array:
+    rows = nodes[..., None] ** np.arange(M)
+    return rows / np.linalg.norm(rows, axis=-1, keepdims=True)
+
+
+def smallest_singular_value(nodes: Array) -> Array:
+    """Of the square Vandermonde matrix with unit rows that the last axis of `nodes` gives."""
+    return np.linalg.svd(_unit_rows(nodes, nodes.shape[-1]), compute_uv=False)[..., -1]
+
+
+@cache
+def every_submatrix(M: int, K: int, turn: float) -> Array:
+    """The smallest singular value for each choice of M nodes."""
+    return smallest_singular_value(np.array(list(combinations(nodes_of(M, K, turn).flat, M))))
+
+
+@explorer(
+    Layout(1, 1.6),
+    turn=Control("turn, of mask 1", TURNS),
+    M=length(range(2, 6)),
+    K=vertex_masks(3, least=2),
+)
+def collision(panels: Panels, M: int = 4, K: int = 3, turn: float = 1 / 3) -> str:
+    """Nodes on a circle, and the smallest singular value of any M of them as mask 1 turns.
+
+    Lemma 2: turn the nodes of mask 1 until they meet another mask's.
+    """
+    nodes = nodes_of(M, K, turn)
+    smallest = every_submatrix(M, K, turn)
+    singular = int((smallest < _ROUNDING).sum())
+    ax = draw_nodes(panels[0], f"{K * M} nodes", nodes)
+    ax.legend(loc="center")
+    met = nodes.ravel()[np.isclose(nodes.reshape(-1, 1), nodes.ravel(), 0, 1e-9).sum(axis=1) > 1]
+    ax.plot(met.real, met.imag, "o", color=REMOVED, markersize=16, markerfacecolor="none")
+
+    worst = [every_submatrix(M, K, each).min() for each in TURNS]
+    limits = (-0.06 * max(worst), 1.15 * max(worst))
+    title = f"the worst of all {len(smallest)} choices of {M} vectors"
+    ax = panels[1].plot(title, "turn of mask 1", "smallest singular value", (-0.03, 1.03), limits)
+    ax.plot(TURNS, worst, color=TRUTH)
+    ax.plot(turn, smallest.min(), "o", color=REMOVED if singular else ESTIMATE, markersize=11)
+    if singular:
+        return f"Not full spark: nodes collide, and {singular} submatrices are singular."
+    return f"Full spark: no submatrix has a singular value below {smallest.min():.3g}."
+
+
+def nodes_by_angle(M: int, K: int, radius: float) -> Array:
+    """The KM nodes in their order round the circle. Mask k has |α| = radius**k."""
+    return (nodes_of(M, K).T * radius ** np.arange(K)).ravel()
+
+
+def three_choices(sizes: list[int], K: int, radius: float, draws: Draws) -> dict[str, list[Array]]:
+    """For each M in `sizes`, the smallest singular value of three choices of M nodes."""
+    rng = draws.rng()
+    choices = {
+        "mask 0 alone": lambda M: K * np.arange(M),
+        "M at random": lambda M: rng.permutation(K * M)[:M],
+        "M neighbours": lambda M: np.arange(M),
+    }
+    return {
+        name: [smallest_singular_value(nodes_by_angle(M, K, radius)[choose(M)]) for M in sizes]
+        for name, choose in choices.items()
+    }
+
+
+@explorer(
+    Layout(1, 1.6),
+    M=length(LENGTHS),
+    K=vertex_masks(4),
+    radius=Control("radius, |α₁|", (0.5, 0.7, 0.9, 1.0)),
+)
+def conditioning(
+    panels: Panels, M: int = 16, K: int = 3, radius: float = 1.0, seed: int = 0
+) -> str:
+    """Nodes with M neighbours picked out, and the smallest singular value as M grows.
+
+    How close to singular M of the full-spark vectors of Lemma 2 can be.
+    """
+    sizes = sorted({*LENGTHS, M})
+    smallest = three_choices(sizes, K, radius, Draws(seed))
+    nodes = nodes_by_angle(M, K, radius)
+    ax = draw_nodes(panels[0], f"{K * M} nodes", nodes.reshape(M, K).T)
+    ax.scatter(nodes[:M].real, nodes[:M].imag, 130, facecolors="none", edgecolors=REMOVED)
+    note(ax, f"{M} neighbours", REMOVED)
+    ax = panels[1].plot("", "M", "smallest singular value", (2, 50), (1e-18, 10), log="y")
+    for (label, values), colour in zip(smallest.items(), (TRUTH, ESTIMATE, REMOVED), strict=True):
+        ax.plot(sizes, np.maximum(values, 3e-18), "o-", color=colour, markersize=4, label=label)
+    ax.axhline(2e-16, color=BOUND, linestyle="--", label="rounding")
+    ax.axvline(M, color=BOUND, linewidth=0.8)
+    ax.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=4)
+    found = [f"{values[sizes.index(M)]:.1g} for {name}" for name, values in smallest.items()]
+    return f"At M = {M} the smallest singular value is {', '.join(found)}."
+
+
+def signal_with_zeros(nodes: Array, count: int, draws: Draws) -> tuple[Array, Array, Array]:
+    """Some vertices, a signal that is orthogonal to their vectors, and the |y| of every vertex."""
+    M, rng = nodes.shape[1], draws.rng()
+    chosen = rng.permutation(nodes.size)[:count]
+    vectors = _unit_rows(nodes.ravel(), M)
+    free = np.linalg.qr(vectors[chosen].T, mode="complete")[0][:, count:]
+    x = free @ rng.standard_normal(M - count)
+    x /= np.abs(x).max() or 1
+    return chosen, x, np.abs(vectors.conj() @ x)
+
+
+@explorer(Layout(0.9, 1.3, 1), zeros=Control("zeros, asked for", range(9)), K=vertex_masks(4))
+def zeros(panels: Panels, zeros: int = 7, K: int = 3, seed: int = 0) -> str:
+    """Nodes with the chosen zeros crossed out, every vertex coefficient, and the signal.
+
+    A signal of length 8 that vanishes at some vertices. Lemma 2 allows at most M - 1.
+    """
+    M = 8
+    nodes = nodes_of(M, K)
+    chosen, x, moduli = signal_with_zeros(nodes, zeros, Draws(seed))
+    vanish = moduli < _ROUNDING
+    ax = draw_nodes(panels[0], f"{K * M} nodes", nodes)
+    crossed = nodes.ravel()[chosen]
+    ax.plot(crossed.real, crossed.imag, "x", color=REMOVED, markersize=14, markeredgewidth=2.5)
+    ax = panels[1].plot("", "vertex kM + m", "|y|", (-1, K * M), (1e-18, 10), log="y")
+    for which, colour in ((~vanish, ESTIMATE), (vanish, REMOVED)):
+        draw_stems(ax, np.flatnonzero(which), np.maximum(moduli[which], 1e-17), colour, 1e-18)
+    draw_signal(panels[2], "", x)
+    if zeros == M:
+        return f"{M} of the vectors span, so the only signal orthogonal to them all is x = 0."
+    return f"{vanish.sum()} of the {K * M} coefficients vanish. The limit is M − 1 = {M - 1}."

@@ -1,0 +1,130 @@
+"""Lesson 06: the theorems' mask counts, the certificate's, and what no count can promise."""
+
+import math
+from functools import lru_cache
+
+import numpy as np
+
+import prlib
+
+from .._core.arrays import Array
+from ..extensions.certificate import needed_gap
+from ..figures.panels import draw_stems
+from ..figures.style import BOUND, ESTIMATE, MODULATION, REMOVED, SERIES, TRUTH
+from ..paper.measurement import coefficients
+from ..paper.modulations import indicator_spectrum
+from ..signals import twin_signals
+from ._mechanism import Control, Layout, Panels, explorer
+from .shared import Draws, length, vertex_masks
+
+WIDTHS = (2, 4, 8, 12, 16, 20, 24, 28, 32)
+
+
+def set_sizes(lengths: Array, gap: float) -> tuple[list[int], Array]:
+    """The size of A that a quick search finds for each M, and the least that Theorem 11 allows."""
+    found = [len(prlib.search_modulations(M, gap, swaps=60, rng=0)) for M in lengths.tolist()]
+    return found, np.log(lengths) / (2 + np.log(1 / gap))
+
+
+@explorer(Layout(1), gap=Control("gap, the ε asked for", (0.05, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7)))
+def lower_bound(panels: Panels, gap: float = 0.5) -> str:
+    """The size of searched sets against M, on a logarithmic axis, above Theorem 11's bound.
+
+    The smallest sets that a quick search finds, against Theorem 11.
+    """
+    lengths = 2 ** np.arange(4, 13)
+    found, least = set_sizes(lengths, gap)
+    ax = panels[0].plot("", "M", "|A|", (13, 5000), (0, 1.25 * max(found)), log="x", xticks=lengths)
+    ax.plot(lengths, found, "o-", color=MODULATION, label=f"found by search, with gap ≥ {gap:g}")
+    ax.plot(lengths, least, "--", color=BOUND, label="Theorem 11: no set lies below")
+    ax.legend(loc="upper left")
+    return (
+        f"At M = 4096 the search needs {found[-1]} shifts, or {found[-1] / np.log(4096):.1f} "
+        f"log M. Theorem 11 demands at least {least[-1]:.1f}."
+    )
+
+
+@lru_cache(maxsize=64)
+def _certified(M: int, K: int, draws: Draws) -> prlib.MaskDesign:
+    return prlib.certified_design(M, K, rng=draws.rng())
+
+
+def theorem_10_count(M: int, K: int) -> float:
+    """The number of masks that the proof of Theorem 10 allows. Its argument needs K > 6."""
+    c = (1 / 6 - 1 / K) ** -2
+    return K + 9 * math.comb(K + 1, 2) * c * math.log(M)
+
+
+@explorer(
+    Layout(1.3, 1),
+    M=length((8, 16, 32, 64, 128, 256, 512, 1024, 2048)),
+    K=vertex_masks(16, least=3),
+)
+def certificate(panels: Panels, M: int = 1024, K: int = 3, seed: int = 0) -> str:
+    """The eigenvalues of a certified design inside the allowed band, and two mask counts.
+
+    A certified design, and its number of masks beside the bound in Theorem 10's proof.
+    """
+    design = _certified(M, K, Draws(seed))
+    size = len(design.modulations)
+    allowed = 1 - needed_gap(K)
+    labels = (f"{size} shifts keep them in the band", "frequency m", "eigenvalue / degree")
+    ax = panels[0].plot(*labels, (-0.02 * M, 0.52 * M), (-1.05, 1.1))
+    ax.axhspan(-allowed, allowed, color=MODULATION, alpha=0.2, linewidth=0)
+    values = indicator_spectrum(design.modulations, (M,)).real[: M // 2 + 1] / size
+    ax.plot(np.arange(1, len(values)), values[1:], ".", color=ESTIMATE, markersize=4 + 3 * (M < 99))
+    draw_stems(ax, np.zeros(1), values[:1], TRUTH)
+
+    proof_K = K if K > 6 else 12
+    counts = [design.n_masks, theorem_10_count(M, proof_K)]
+    names = {0.0: f"certificate\nK = {K}", 1.0: f"Theorem 10's proof\nK = {proof_K}"}
+    ax = panels[1].plot("", "", "masks", (-0.6, 1.6), (10, 3e7), log="y", xticks=names)
+    bars = ax.bar([0, 1], counts, 0.6, color=[ESTIMATE, BOUND])
+    ax.bar_label(bars, [f"{count:,.0f}" for count in counts])
+    return f"{design.n_masks} masks. {prlib.certify(design)}"
+
+
+@lru_cache(maxsize=2)
+def _twin_design(masks: str) -> prlib.MaskDesign:
+    design = _certified(512, 3, Draws(0))
+    if masks == "Vandermonde":
+        return design
+    return prlib.MaskDesign(Draws(0).masks(512, 3), design.modulations, lean=True)
+
+
+@lru_cache(maxsize=64)
+def twin_difference(width: int, masks: str) -> float:
+    """The relative difference between the intensities of the two signals of `twin_signals`."""
+    design = _twin_design(masks)
+    b, other = (prlib.measure(x, design) for x in twin_signals(design, width))
+    return float(np.linalg.norm(b - other) / np.linalg.norm(b))
+
+
+@explorer(
+    Layout(1.2, 1), width=Control("width, of the bump", WIDTHS), masks=("Vandermonde", "Gaussian")
+)
+def twins(panels: Panels, width: int = 32, masks: str = "Vandermonde") -> str:
+    """The vertex coefficients of a signal with two bumps, and how little its twin differs.
+
+    Theorem 10 is not stability: two orthogonal signals whose intensities barely differ.
+    """
+    design = _twin_design(masks)
+    x, twin = twin_signals(design, width)
+    y = np.fft.fftshift(np.abs(coefficients(x, design.vertex_masks[0])))
+    shifts = (design.modulations + 256) % 512 - 256
+    ax = panels[0].plot("", "frequency m", "|y| on ring 0", (-110, 110), (1e-17, 1e3), log="y")
+    ax.plot(np.arange(-256, 256), np.maximum(y / y.max(), 1e-16), color=TRUTH, linewidth=1.2)
+    ax.plot(shifts, np.full(len(shifts), 30), "v", color=MODULATION, markersize=5)
+    ax.set_title("triangles: where edges from m = 0 land")
+
+    labels = ("", "width of the bump", "difference in the data")
+    ax = panels[1].plot(*labels, (0, 34), (1e-17, 1e3), log="y")
+    for name, colour in (("Vandermonde", SERIES[0]), ("Gaussian", SERIES[2])):
+        ax.plot(WIDTHS, [twin_difference(w, name) for w in WIDTHS], color=colour, label=name)
+    difference = twin_difference(width, masks)
+    ax.plot(width, difference, "o", color=REMOVED, markersize=10)
+    ax.legend(loc="lower left")
+    return (
+        f"The twins are a relative distance {prlib.relative_error(twin, x):.2f} apart, and their "
+        f"intensities differ by {difference:.1g}. {prlib.certify(design)}"
+    )

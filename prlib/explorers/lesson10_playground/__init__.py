@@ -1,0 +1,1 @@
+"""Lesson 10: the dashboard, and the scans over one or two parameters."""

@@ -1,0 +1,198 @@
+"""The playground's dashboard: every choice in the pipeline, and the user's own files."""
+
+import html
+import io
+import itertools
+import re
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import ipywidgets as widgets
+import numpy as np
+import scipy.io.wavfile
+
+import prlib
+
+from ..._core.arrays import Array
+from ..._core.checks import as_path
+from ...figures.canvas import SUFFIXES
+from ...figures.panels import notice
+from ...figures.style import REMOVED
+from ...signals.files import EXTENSIONS
+from ...solvers import SOLVERS
+from .._mechanism import Control, Explorer, Layout, Panels, Progress, explorer
+from ..shared import ALPHA, Draws, capped, density, length, noise, outcome, vertex_masks
+from .drawing import draw_original, draw_result
+from .recipe import INGREDIENTS, MASKS, OWN_FILE, SIGNALS, Recipe, Unworkable
+
+LENGTHS = (16, 32, 64, 128, 256, 512, 1024, 4096, 16384)
+
+
+class Dashboard(Explorer):
+    """The Explorer that `playground` returns. It also keeps what it computed.
+
+    Attributes
+    ----------
+    code : str
+        Python that reproduces the present state.
+    result : Result or None
+        None while the work waits behind the Run button, or cannot be done.
+    """
+
+    code: str
+    result: prlib.Result | None
+
+    def __init__(self, *arguments: Any, **keywords: Any) -> None:
+        self._listing = widgets.HTML()
+        self._status = widgets.Label()
+        self._players = [widgets.Audio(format="wav", autoplay=False, loop=False) for _ in range(2)]
+        before, after = self._players
+        self._sound = widgets.HBox([widgets.Label("before"), before, widgets.Label("after"), after])
+        super().__init__(*arguments, **keywords)
+        upload = widgets.FileUpload(accept=",".join(EXTENSIONS), layout={"width": "auto"})
+        upload.observe(self._uploaded, names="value")
+        self.toolbar.children += (upload,)
+        for suffix in SUFFIXES:
+            self.add_button(f"Save {suffix[1:].upper()}", partial(self._save, suffix))
+        self.toolbar.children += (self._status,)
+        self.page.children += (self._sound, self._listing)
+
+    def load(self, path: str | Path) -> None:
+        """Recover a file of your own, at the largest size that stays quick."""
+        path = as_path(path, "path")
+        self.set(path=path, signal=OWN_FILE, M=LENGTHS[-1], masks="Gaussian", method="reconstruct")
+        if self.result is None:
+            self.run()
+
+    def on_change(self, change: Any) -> None:
+        if change.owner is self.controls["path"] and change.new:
+            self.load(change.new)
+        elif change.owner is self.controls["options"]:
+            self.run()
+        else:
+            super().on_change(change)
+
+    def on_drawn(self, returned: Recipe) -> str:
+        method, result = self.values["method"], returned.result
+        for name in ("alpha", "tau"):
+            self.controls[name].disabled = name not in SOLVERS[method].settings
+        self.controls["c"].disabled = self.values["masks"] == "certified"
+        self.result = result
+        self.code = "\n".join(returned.lines)
+        listing = html.escape(self.code)
+        self._listing.value = f'<pre style="line-height: 1.25; margin: 0">{listing}</pre>'
+        self._status.value = f"{method} took {result.seconds:.2g} s" if result else ""
+        self._sound.layout.display = None if result and returned.sample_rate else "none"
+        if result and returned.sample_rate:
+            x = returned.variables["x"]
+            self._players[0].value = _as_wav(x.real, returned.sample_rate)
+            self._players[1].value = _as_wav(
+                prlib.align_phase(result.x, x).real, returned.sample_rate
+            )
+        return f"{returned.reading} {returned.remark}".strip()
+
+    def _uploaded(self, change: Any) -> None:
+        """An upload becomes a file, so that the code shown can read it again."""
+        for file in change.new:
+            name = re.sub(r'[<>:"/\\|?*\x00-\x1f]', "_", file["name"])[-100:]
+            try:
+                Path("uploads").mkdir(exist_ok=True)
+                path = _unused(Path("uploads", name))
+                path.write_bytes(file["content"])
+            except OSError as error:
+                self._status.value = f"The upload could not be stored: {error.strerror}"
+            else:
+                self.set(options="", signal=OWN_FILE, path="")
+                self.load(path)
+            change.owner.value = ()  # so that the same file can be chosen again
+
+    def _save(self, suffix: str) -> None:
+        path = _unused(Path("playground" + suffix))
+        try:
+            self.picture.save(path)
+            self._status.value = f"Saved {path}"
+        except OSError as error:
+            self._status.value = f"Could not save {path}: {error.strerror}"
+
+
+@explorer(
+    Layout(1.25, 1.1, 0.85, 0.85, height=250, button="Run", kind=Dashboard),
+    M=length(LENGTHS),
+    K=vertex_masks(6),
+    c=density(),
+    noise_var=noise(),
+    alpha=ALPHA,
+    tau=Control("τ, for Algorithm 2", (0.0, 0.05, 0.1, 0.2, 0.3, 0.5, 0.8)),
+    masks=MASKS,
+    method=list(SOLVERS),
+    signal=SIGNALS,
+    path=Control("path, of your file"),
+    options=Control("options, as column=1"),
+)
+def playground(
+    panels: Panels,
+    M: int = 128,
+    K: int = 3,
+    c: float = 1.5,
+    noise_var: float = 0.1,
+    alpha: float = 0.99,
+    tau: float = 0.1,
+    masks: str = "Gaussian",
+    method: str = "polarization",
+    signal: str = "chirp",
+    path: str = "",
+    options: str = "",
+    seed: int = 0,
+    progress: Progress = None,
+) -> Recipe:
+    """A signal, its estimate, the graph with its pruned vertices, and the error and bound.
+
+    Section 4's whole experiment, with every choice open.
+
+    `signal="your file"` reads `path`, and `options` holds keywords for `load_signal`.
+    """
+    recipe = Recipe(Draws(seed, INGREDIENTS))
+    try:
+        x = recipe.signal(signal, M, path, options)
+        draw_original(panels[0], x)
+        design = recipe.design(masks, K, c)
+        recipe.write_solve(method, noise_var, alpha, tau)
+        summary = f"M = {design.M}, {design.n_masks} masks, gap {design.spectral_gap:.2f}"
+        work, solver = design.n_masks * design.M, SOLVERS[method]
+        if work > solver.most:
+            raise Unworkable(
+                f"{summary}: {work:,} intensities, and here {method} takes at most {solver.most:,}."
+                " Lower M, K or c, or run the code below in a cell."
+            )
+    except Unworkable as reason:
+        notice(panels[1].bare("", (0, 1), (0, 1)), "nothing was run:\nsee below", REMOVED)
+        recipe.reading = str(reason)
+        return recipe
+    if work > solver.quick and progress is None:
+        notice(panels[1].bare("", (0, 1), (0, 1)), "press “Run”")
+        recipe.reading = f"{summary}. This may take some seconds, so it waits for the Run button."
+        return recipe
+
+    report = progress or (lambda fraction: None)
+    report(0.2)
+    result = recipe.solve()
+    report(0.7)
+    bound = prlib.cramer_rao_bound(x, design, noise_var, probes=None if design.M <= 64 else 4)
+    draw_result(panels, x, design, result, bound, solver.colour)
+    summary += f", error {prlib.relative_error(result.x, x):.2g}, bound {bound:.2g}"
+    full = "" if masks == "certified" else capped(design.M, c)
+    recipe.reading = f"{summary}. {outcome(result)}{full}"
+    return recipe
+
+
+def _unused(path: Path) -> Path:
+    """The path, or a numbered sister of it: nothing is ever overwritten."""
+    sisters = (path.with_name(f"{path.stem}-{n}{path.suffix}") for n in itertools.count(2))
+    return next(each for each in itertools.chain([path], sisters) if not each.exists())
+
+
+def _as_wav(samples: Array, rate: int) -> bytes:
+    file = io.BytesIO()
+    scipy.io.wavfile.write(file, rate, np.round(32767 * np.clip(samples, -1, 1)).astype(np.int16))
+    return file.getvalue()

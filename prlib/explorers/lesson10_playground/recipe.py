@@ -1,0 +1,108 @@
+"""One run of the whole pipeline, as a short Python program that is both shown and run."""
+
+import math
+from dataclasses import dataclass, field
+from typing import Any
+
+import prlib
+
+from ..._core.arrays import Array
+from ...signals import fit_signal
+from ...signals.files import load_with_rate
+from ...solvers import SOLVERS
+from ..shared import Draws
+
+PICTURES = ("specimen", "camera", "cell", "text")
+OWN_FILE = "your file"
+SIGNALS = ("random", "tone", "box", "chirp", *PICTURES, OWN_FILE)
+MASKS = ("Gaussian", "Vandermonde", "certified")
+INGREDIENTS = ("signal", "masks", "shifts", "noise")  # the order of the streams in the code shown
+
+
+class Unworkable(Exception):
+    """The settings cannot run, for a reason that the user can mend."""
+
+
+@dataclass
+class Recipe:
+    """Each step writes down a line and runs it, so the code shown is the code that ran.
+
+    The lines hold only the values of sliders and menus. What the user types is never run.
+    """
+
+    draws: Draws
+    lines: list[str] = field(default_factory=lambda: ["import prlib", "from prlib import signals"])
+    variables: dict[str, Any] = field(
+        default_factory=lambda: {"prlib": prlib, "signals": prlib.signals}
+    )
+    reading: str = ""
+    remark: str = ""
+    sample_rate: int | None = None
+    result: prlib.Result | None = None
+
+    def _assign(self, name: str, expression: str) -> Any:
+        self.lines.append(f"{name} = {expression}")
+        self.variables[name] = eval(expression, self.variables)
+        return self.variables[name]
+
+    def _rng(self, ingredient: str) -> str:
+        return f"rng={self.draws.stream(ingredient)}"
+
+    def signal(self, name: str, M: int, path: str, options: str) -> Array:
+        if name != OWN_FILE:
+            shape = (math.isqrt(M),) * 2 if name in PICTURES else M
+            return self._assign(
+                "x", f"signals.sample_signal({name!r}, {shape}, {self._rng('signal')})"
+            )
+        if not path:
+            raise Unworkable("Upload a file, or type its path.")
+        try:
+            keywords = _keywords(options)
+            whole, self.sample_rate = load_with_rate(path, **keywords)
+        except (ValueError, TypeError, OSError, RuntimeError) as error:
+            raise Unworkable(f"The file was not read. {error}") from None
+        given = "".join(f", {key}={value!r}" for key, value in keywords.items())
+        self.lines.append(f"x, _ = signals.fit_signal(prlib.load_signal({path!r}{given}), {M})")
+        self.variables["x"], self.remark = fit_signal(whole, M)
+        return self.variables["x"]
+
+    def design(self, kind: str, K: int, c: float) -> prlib.MaskDesign:
+        x, shifts = self.variables["x"], self._rng("shifts")
+        if kind != "Gaussian" and x.ndim == 2:
+            raise Unworkable(f"{kind.title()} masks are for 1-D signals: choose Gaussian ones.")
+        if kind == "certified":
+            if K < 3 or len(x) < 4:
+                raise Unworkable("The certificate needs K ≥ 3 and M ≥ 4.")
+            return self._assign("design", f"prlib.certified_design(len(x), {K}, {shifts})")
+        if kind == "Gaussian":
+            self._assign("D", f"prlib.gaussian_masks(x.shape, {K}, {self._rng('masks')})")
+        else:
+            self._assign("D", f"prlib.vandermonde_masks(len(x), {K})")
+        A = f"prlib.random_modulations(x.shape, {c}, {shifts})"
+        return self._assign("design", f"prlib.MaskDesign(D, {A})")
+
+    def write_solve(self, method: str, noise_var: float, alpha: float, tau: float) -> None:
+        """Write the last lines. They may be slow, so they wait for `solve`."""
+        keywords = SOLVERS[method].keywords(noise_var=noise_var, alpha=alpha, tau=tau)
+        given = "".join(f", {key}={value}" for key, value in keywords.items())
+        self.lines += [
+            f"b = prlib.measure(x, design, noise_var={noise_var}, {self._rng('noise')})",
+            f"result = prlib.{method}(b, design{given})",
+            "print(prlib.relative_error(result.x, x))",
+        ]
+
+    def solve(self) -> prlib.Result:
+        exec("\n".join(self.lines[-3:-1]), self.variables)
+        self.result = self.variables["result"]
+        return self.variables["result"]
+
+
+def _keywords(options: str) -> dict[str, Any]:
+    """Read 'column=2; decimal=","' as keywords for load_signal."""
+    keywords: dict[str, Any] = {}
+    for option in filter(str.strip, options.split(";")):
+        key, _, value = (part.strip() for part in option.partition("="))
+        if key not in ("column", "variable", "page", "decimal", "skip") or not value:
+            raise ValueError(f"The option {option.strip()!r} should look like column=1.")
+        keywords[key] = int(value) if value.isdecimal() else value.strip("\"'")
+    return keywords

@@ -1,0 +1,22 @@
+"""What we add to the paper. Nothing in prlib/paper/ depends on it.
+
+Choosing masks
+    redraw.py        `random_design`: Section 4's design, drawn again until its gap is large enough
+    search.py        `search_modulations`: a small set A with a given gap
+    certificate.py   `certify`, `certified_design`: a proof that a design determines every signal
+    network.py       `to_networkx`
+
+Recovering the signal
+    reconstruct.py   `reconstruct`: propagation, and then least squares on all the intensities
+    noise.py         the noise level, read from the data
+    objective.py     the sum of squares, and its gradient
+    gauss_newton.py  its Gauss-Newton matrix
+    refinement.py    Levenberg-Marquardt steps
+    islands.py       groups of vertices that no reliable edge ties together
+
+Judging the estimate
+    verdict.py       the three tests that every solver's estimate must pass, and the messages
+    diagnosis.py     the evidence for those tests, where the masks are a design
+    polarization.py  `polarization`: the paper's method, followed by that judgement
+    cramer_rao.py    `cramer_rao_bound`: the least error that the noise allows
+"""

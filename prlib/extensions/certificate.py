@@ -1,0 +1,126 @@
+"""A checkable proof that a design determines every signal. It is ours, not the paper's.
+
+If the vertex vectors are full spark and (1 - gap)² ≤ (K - 2)/(K + 2), then M connected
+vertices survive any M - 1 zeros. Lesson 06 proves this from the expander mixing lemma.
+It speaks of exact arithmetic, and promises nothing about noise or rounding.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from .._core.arrays import Array, Seed
+from .._core.checks import as_integer, require_type
+from ..paper.design import MaskDesign
+from ..paper.masks import vandermonde_masks
+from .search import search_modulations
+
+_GAP_MARGIN = 1e-12  # rounding error must not lift a gap over the threshold
+_SAME_RATIO = 1e-10  # the rounding error of α**t, for the longest masks that fit in memory
+_COLLISION = 1e-6  # nodes this close count as equal, since that error grows in the M-th power
+
+
+class Certificate(NamedTuple):
+    """What `certify` found. In an `if`, it counts as its `certified`.
+
+    Attributes
+    ----------
+    certified : bool
+        False means that injectivity is not established; it may hold all the same.
+    reason : str
+    """
+
+    certified: bool
+    reason: str
+
+    def __bool__(self) -> bool:
+        return self.certified
+
+    def __repr__(self) -> str:
+        return f"{'Certified' if self.certified else 'Not established'}: {self.reason}."
+
+
+def needed_gap(K: int) -> float:
+    """The least gap with (1 - gap)² ≤ (K - 2)/(K + 2)."""
+    return 1 - math.sqrt((K - 2) / (K + 2))
+
+
+def certify(design: MaskDesign) -> Certificate:
+    """Whether the design provably determines every signal up to a global phase, and why.
+
+    This takes the place of Lemma 1 in the proof of Theorem 10, and needs far fewer masks.
+
+    Parameters
+    ----------
+    design : MaskDesign
+
+    Returns
+    -------
+    Certificate
+
+    Examples
+    --------
+    >>> from prlib import random_design
+    >>> certify(random_design(16, rng=0))
+    Not established: Lemma 2 proves full spark only for Vandermonde masks, and these are not.
+    """
+    require_type(design, "design", MaskDesign)
+    if len(design.shape) != 1:
+        return Certificate(False, "Lemma 2 proves full spark only for 1-D signals")
+    if design.modulations is None:
+        return Certificate(False, "the proof is written for the graph of Definition 4")
+    if design.K < 3 or design.M < 2:
+        return Certificate(False, "the proof needs K ≥ 3 vertex masks and M ≥ 2")
+    if flaw := _why_not_full_spark(design.vertex_masks):
+        return Certificate(False, flaw)
+    gap, needed = design.spectral_gap, needed_gap(design.K)
+    enough = gap >= needed + _GAP_MARGIN
+    return Certificate(
+        enough,
+        f"the vertex masks are full spark, {'and' if enough else 'but'} the gap {gap:.3f} is "
+        f"{'at least' if enough else 'below'} the {needed:.3f} that K = {design.K} needs",
+    )
+
+
+def _why_not_full_spark(masks: Array) -> str | None:
+    with np.errstate(all="ignore"):
+        steps = masks[:, 1:] / masks[:, :-1]
+        alphas = steps[:, :1]
+        if not (np.abs(steps / alphas - 1) < _SAME_RATIO).all():
+            return "Lemma 2 proves full spark only for Vandermonde masks, and these are not"
+        ratios = (alphas / alphas.T)[np.triu_indices(len(masks), 1)]
+        if (np.abs(ratios ** masks.shape[1] - 1) < _COLLISION).any():
+            return "two of the α's differ by an M-th root of unity, so their nodes collide"
+    return None
+
+
+def certified_design(M: int, K: int = 3, *, rng: Seed = None) -> MaskDesign:
+    """A design that provably determines every signal of length M: Theorem 10, with few masks.
+
+    It has the masks of Lemma 2, a set A from `search_modulations`, and no repeated family.
+
+    Parameters
+    ----------
+    M : int
+        The length of the signal.
+    K : int
+        The number of vertex masks, at least 3.
+    rng : int or numpy.random.Generator, optional
+        The seed of the search.
+
+    Returns
+    -------
+    MaskDesign
+
+    Examples
+    --------
+    >>> design = certified_design(32, rng=0)
+    >>> certify(design).certified, design.n_masks
+    (True, 138)
+    """
+    M, K = as_integer(M, "M", 3), as_integer(K, "K", 3)
+    if needed_gap(K) >= 1 - 1 / (M - 1):
+        raise ValueError(f"at M={M} no set A has the gap that K={K} needs: raise M or K")
+    A = search_modulations(M, needed_gap(K), rng=rng)
+    return MaskDesign(vandermonde_masks(M, K), A, lean=True)

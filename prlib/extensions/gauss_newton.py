@@ -1,0 +1,50 @@
+"""JᵀJ, where J is the derivative of all the intensities with respect to the signal.
+
+It is the Gauss-Newton matrix of the refinement and, divided by σ², the Fisher information. Change
+the coefficients y by δ, and write q = conj(y) δ. Then p = |y|² changes by 2 Re q, and the weight
+w_ij by conj(δ_i) y_j + conj(y_i) δ_j. Putting these into the sum of squares of objective.py gives
+
+    (JᵀJ δ)_i = y_i [4 (1 + 3 d_i) Re q_i + Σ_j (12 Re q_j + 6 conj(q_j))] + 6 δ_i Σ_j p_j,
+
+where j runs over the d_i measured edges at i. So a product with JᵀJ is a few FFTs.
+"""
+
+import numpy as np
+
+from .._core.arrays import TINY, Array, power
+from .._core.masked_dft import MaskedDFT
+from ..paper.graph import Graph
+
+_FLOOR = 1e-4  # of the mean diagonal: the preconditioner must not blow up among dark vertices
+
+
+class GaussNewtonMatrix:
+    """JᵀJ + damping at the coefficients y. It acts on changes of u (see MaskedDFT)."""
+
+    def __init__(self, dft: MaskedDFT, graph: Graph, y: Array, damping: Array | float = 0) -> None:
+        self._dft = dft
+        self._adjacency = graph.multi_adjacency
+        self._y, self._conjugate = y, y.conj()
+        p = power(y)
+        # A change of phase is resisted by the neighbours' intensity; one of modulus, also by p_i.
+        self._radial = 4 * (1 + 3 * self._adjacency.row_sums)
+        self._diagonal = 6 * np.maximum(self._adjacency @ p, 0) + damping
+        diagonal = self._diagonal + _FLOOR * self._radial * p.mean() + TINY
+        self._inverse = 1 / diagonal
+        self._inverse_radial = y * (self._radial / (diagonal * (diagonal + self._radial * p)))
+
+    def __call__(self, change: Array) -> Array:
+        delta = self._dft.forward(change)
+        q = self._conjugate * delta
+        own = self._radial * q.real
+        q.real *= 12 + 6  # 12 Re q + 6 conj(q), in place
+        q.imag *= -6
+        bracket = self._adjacency @ q
+        bracket.real += own
+        return self._dft.adjoint(self._y * bracket + self._diagonal * delta)
+
+    def precondition(self, gradient: Array) -> Array:
+        """An approximate inverse, which treats each vertex as if its neighbours stood still."""
+        r = self._dft.forward(gradient)
+        radial = (self._conjugate * r).real
+        return self._dft.adjoint(r * self._inverse - self._inverse_radial * radial)

@@ -1,0 +1,84 @@
+"""How noisy the data are, measured without knowing the signal.
+
+The mean of an edge's three intensities is p_i + p_j, where p = |y|², whatever the phases. These
+edge sums far outnumber the vertices. So we fit p to them and to the vertex intensities, by linear
+least squares, and whatever that fit leaves over is noise.
+
+Each p_i is measured once alone, and three times in each of its edge sums. The fit's normal matrix
+is therefore G = I + 3 (D + N), where N counts the measurements of each edge and D holds N's row
+sums.
+"""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from .._core.arrays import Array, inner, unit_of
+from ..paper.weights import MeasuredGraph
+
+
+class Noise(NamedTuple):
+    variance: float  # of one intensity
+    freedom: float  # the number of independent samples behind that figure
+    intensities: Array  # p̂, the p that fits best
+    level: float  # the root mean square of the vertex intensities
+
+    @property
+    def relative(self) -> float:
+        return float(np.sqrt(self.variance) / self.level) if self.level else np.inf
+
+
+def gram_product(graph: MeasuredGraph, p: Array) -> Array:
+    """G p."""
+    N = graph.multi_adjacency
+    return (1 + 3 * N.row_sums) * p + 3 * (N @ p)
+
+
+def estimate_noise(b: Array, graph: MeasuredGraph, unit: float) -> Noise:
+    """Fit p to the intensities b, in multiples of `unit`. The graph gives only the edges."""
+    vertices = b[: graph.K] / unit
+    mean_of_three = np.full(3, 1 / (3 * unit))
+    moments = np.zeros(2)  # the sums of the residuals' second and fourth powers
+
+    def residuals() -> Iterator[tuple[Array, Array]]:
+        for triple, (p_i, p_j) in zip(graph.design.triples(b), graph.ends(vertices), strict=True):
+            residual = (mean_of_three @ triple.reshape(3, -1)).reshape(graph.shape) - p_i - p_j
+            squares = (residual * residual).ravel()
+            moments[:] += squares.sum(), squares @ squares
+            yield residual, residual
+
+    excess = graph.collect(residuals(), float)  # of each vertex's edge sums, over the expected
+    N = graph.multi_adjacency
+    correction = N.solve(1 / 3 + N.row_sums, excess)  # G correction = 3 excess
+    samples = len(graph.families) * graph.M
+    variance = max(3 * (moments[0] - inner(correction, excess)), 0) / samples
+    # Photon noise sits on a few bright entries, which leaves fewer samples that count.
+    freedom = min(samples, 3 * moments[0] ** 2 / moments[1]) if moments[1] else samples
+    return Noise(variance, freedom, vertices + correction, float(np.sqrt(np.mean(vertices**2))))
+
+
+_CLEAN = 1e-3  # amplitudes break the edge sums by far more than this
+_FAR_BETTER = 0.5  # the squares must leave at most this share of the data's own relative noise
+
+
+def looks_like_amplitudes(b: Array, graph: MeasuredGraph, noise: Noise) -> bool:
+    """Whether the squares of the data obey the edge sums far better than the data do."""
+    if noise.relative < _CLEAN:
+        return False
+    b = b / unit_of(b)
+    if _overshoots(b, graph) and not _overshoots(b**2, graph):
+        return True
+    # Squaring also flatters a bright peak on dark noise, but real noise dips below zero.
+    if b.min() < -np.sqrt(noise.variance):
+        return False
+    return estimate_noise(b**2, graph, 1.0).relative < _FAR_BETTER * noise.relative
+
+
+def _overshoots(b: Array, graph: MeasuredGraph) -> bool:
+    """Whether p_i + p_j clearly exceeds the edge sums on average, as amplitudes do by half."""
+    totals = b.reshape(len(b), -1).sum(axis=1)
+    expected = totals[graph.families[:, :2]].sum(axis=1).mean()
+    found = totals[graph.K :].mean()
+    spread = 2 * b.std() * np.sqrt(graph.M / graph.K)  # at least the noise in `expected`
+    return bool(expected - found > max(0.2 * abs(found), 5 * spread))

@@ -1,0 +1,129 @@
+"""`polarization`: the paper's method, followed by our check of its estimate."""
+
+from dataclasses import dataclass
+from time import perf_counter
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._core import progress
+from .._core.arrays import Array
+from .._core.result import Result, Status
+from ..paper.design import MaskDesign
+from ..paper.measurement import as_design_data
+from ..paper.metrics import relative_error
+from ..paper.pruning import ConnectivityPruning, ReliabilityPruning
+from ..paper.section4 import Stages, section_4
+from ..paper.weights import MeasuredGraph
+from . import diagnosis
+from .islands import SpanningTree, signal_error
+from .objective import Objective
+from .reconstruct import best_fit
+from .verdict import Verdict, verdict
+
+_PLAUSIBLE = 10  # Section 4 is no best fit, so its misfit may be this many times the noise
+_NEAR_BEST = 0.25  # with the best fit's own error, this stays under the 0.5 that counts as wrong
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class PolarizationResult(Result):
+    """A Result that also keeps each stage of Section 4.
+
+    Attributes
+    ----------
+    graph : MeasuredGraph
+        The edge weights.
+    reliability : ReliabilityPruning
+        What Algorithm 1 removed.
+    connectivity : ConnectivityPruning
+        What Algorithm 2 removed, and the vertices left.
+    phases : array of shape (K, *shape)
+        From Algorithm 3; 0 at pruned vertices, and everywhere if too few were left.
+    """
+
+    graph: MeasuredGraph
+    reliability: ReliabilityPruning
+    connectivity: ConnectivityPruning
+    phases: Array
+
+    def details(self) -> dict[str, str]:
+        return {
+            "vertices": f"{self.phases.size}, then {self.reliability.keep.sum()} after "
+            f"Algorithm 1, then {self.connectivity.keep.sum()} after Algorithm 2"
+        }
+
+
+@progress.shown("polarization")
+def polarization(
+    b: ArrayLike, design: MaskDesign, *, alpha: float = 0.99, tau: float = 0.1
+) -> PolarizationResult:
+    """Recover a signal by the method of Section 4, as published: Algorithms 1 to 3.
+
+    For real work use `reconstruct`. This method is not exact on signals that vanish at many
+    vertices, and under noise it takes its amplitudes from the K vertex masks alone.
+
+    Parameters
+    ----------
+    b : array of shape (design.n_masks, *design.shape)
+        The intensities, as `measure` gives them.
+    design : MaskDesign
+    alpha : float from 0 to 1
+        Algorithm 1 runs ⌊(1 - alpha)KM⌋ rounds.
+    tau : float from 0 to 1
+        Algorithm 2 prunes until the normalized Laplacian has λ₂ ≥ tau.
+
+    Returns
+    -------
+    PolarizationResult
+        The estimate is the paper's. `success` is our check of it, which never changes it.
+
+    Examples
+    --------
+    >>> from prlib import measure, random_design
+    >>> design = random_design(64, rng=0)
+    >>> result = polarization(measure(np.arange(64), design), design)
+    >>> result.success, len(result.reliability.removed)
+    (True, 1)
+    """
+    began = perf_counter()
+    b = as_design_data(b, design)
+    stages = section_4(b, design, alpha, tau)
+    outcome = check_estimate(b, stages)
+    return PolarizationResult(**stages._asdict(), **outcome.result_fields(began))
+
+
+def check_estimate(b: Array, stages: Stages) -> Verdict:
+    """Trust Section 4's estimate if it is clearly right, or if it is near a trusted best fit."""
+    progress.report("checking the estimate")
+    design = stages.graph.design
+    if outcome := diagnosis.unsolvable(b, design):
+        return outcome
+    if not stages.connectivity.success:
+        return _too_few_vertices(design, stages)
+
+    objective = Objective(b, design)
+    tree = SpanningTree(objective)
+    fit = objective.evaluate(objective.dft.from_signal(stages.x / np.sqrt(objective.unit)))
+    misfit = objective.misfit(fit)
+    implied_error = signal_error(objective, fit, misfit**2 * np.sum(objective.amplitudes**2))
+    plausible = misfit < _PLAUSIBLE * max(objective.noise.relative, diagnosis.FFT_ROUNDING)
+    if plausible and diagnosis.clearly_small(objective, max(implied_error, tree.error(fit))):
+        return diagnosis.recovered(objective)
+
+    best, outcome = best_fit(b, tree)
+    distance = relative_error(stages.x, objective.signal(best))
+    if outcome.success and distance > (diagnosis.EXACT_ERROR if objective.exact else _NEAR_BEST):
+        cause = "the noise is too strong for Section 4"
+        if objective.exact:
+            cause = "the signal vanishes at vertices that were kept, or too many were pruned"
+        return verdict(Status.INACCURATE, distance=distance, cause=cause)
+    return outcome
+
+
+def _too_few_vertices(design: MaskDesign, stages: Stages) -> Verdict:
+    cause = f"The graph falls apart (its gap is {design.spectral_gap:.2f}): Algorithm 2"
+    remedy = "Raise c for a better-connected graph, or lower tau"
+    if stages.reliability.keep.sum() < design.M:
+        cause, remedy = "Algorithm 1", "Raise alpha or K"
+    count = stages.connectivity.keep.sum()
+    return verdict(Status.TOO_FEW_VERTICES, cause=cause, count=count, M=design.M, remedy=remedy)

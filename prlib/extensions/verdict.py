@@ -1,0 +1,144 @@
+"""How every solver's estimate is judged, from the data alone, and what the user is told.
+
+An estimate is a success if it passes three tests. It fits the data as well as their noise allows.
+The error that this noise must cause is small. And no distant signal was found that fits as well.
+"""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from time import perf_counter
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from .._core.arrays import Array
+from .._core.masked_dft import MaskedDFT
+from .._core.result import Status
+
+# With noise, the largest predicted relative error that counts as a recovery. It lies between 0.1,
+# which should pass, and 0.5, which must not pass even after an unlucky draw.
+NOISY_ERROR = 0.16
+
+_MESSAGES = {
+    Status.RECOVERED: "Recovered{how}.",
+    Status.UNLIT: (
+        "No mask lights {count} of the signal's entries (the first is {first}), so the data say "
+        "nothing about them. Use masks that are not all zero at the same place."
+    ),
+    Status.NO_EDGES: (
+        "The set A is empty, so the graph falls apart: it has no edges, and no relative phase "
+        "was measured. Raise c, or let random_design redraw A (min_gap > 0)."
+    ),
+    Status.AMPLITUDES: (
+        "The data do not fit the masks, but their squares do: b seems to hold amplitudes, "
+        "not intensities. Pass b**2."
+    ),
+    Status.MISFIT: (
+        "The estimate misses the intensities by {misfit:.2g} of their size, and {noise}. Either "
+        "the data do not fit the masks, or the solver is stuck in a local minimum. Check that b "
+        "holds the intensities of these masks, in their mask order. If it does, use {remedy}."
+    ),
+    Status.TOO_NOISY: (
+        "The noise is too strong: it leaves a relative error of about {error:.1g} or more. Lower "
+        "the noise, or use {remedy}. If your data are not noisy, check the mask order."
+    ),
+    Status.AMBIGUOUS: (
+        "The data do not pin the signal down: within {limit}, this method cannot tell different "
+        "signals apart, because {cause}. Use {remedy}."
+    ),
+    Status.TOO_FEW_VERTICES: (
+        "{cause} left too few vertices, {count}, to determine M = {M} unknowns. {remedy}; or use "
+        "reconstruct, which prunes nothing."
+    ),
+    Status.INACCURATE: (
+        "The estimate is a relative distance {distance:.2g} from the signal that fits the data "
+        "best: {cause}. Use reconstruct, which recovers this signal."
+    ),
+    Status.NOT_CONVERGED: (
+        "The budget ran out before the solver converged (misfit {misfit:.2g}). "
+        "Allow more iterations, or take more masks."
+    ),
+    Status.NOT_RANK_ONE: (
+        "The optimal X is not of rank one: a share {share:.2g} of its trace lies outside its top "
+        "eigenvector. Take more masks, lower the noise, or try reweight=6."
+    ),
+    Status.SOLVER_ERROR: 'The solver behind cvxpy broke down ({cause}). Try solver="first-order".',
+}
+
+
+class Verdict(NamedTuple):
+    status: Status
+    message: str
+
+    @property
+    def success(self) -> bool:
+        return self.status == Status.RECOVERED
+
+    def result_fields(self, began: float) -> dict[str, Any]:
+        """What every Result holds beside its estimate, for a call that began at this time."""
+        return self._asdict() | {"success": self.success, "seconds": perf_counter() - began}
+
+
+def verdict(status: Status, **details: Any) -> Verdict:
+    """The verdict with this status. `details` fill the gaps in its message."""
+    return Verdict(status, _MESSAGES[status].format(**details))
+
+
+def without_solving(b: Array, dft: MaskedDFT) -> Verdict | None:
+    """The verdict on data that need no solver, or that no solver can use. The estimate is zero."""
+    unlit = np.argwhere(dft.unlit)
+    if len(unlit):
+        return verdict(Status.UNLIT, count=len(unlit), first=unlit[0].squeeze().tolist())
+    if not b[0].any() and not b.any():  # the first spectrum nearly always settles it
+        return verdict(Status.RECOVERED, how=": every intensity is zero, so the signal is zero")
+    return None
+
+
+@dataclass(frozen=True)
+class Evidence:
+    """What a solver found out about its estimate. The costly parts are functions.
+
+    Attributes
+    ----------
+    misfit, noise
+        The typical residual and the typical noise (None if unknown), over the typical intensity.
+    fits
+        Whether the noise explains the misfit.
+    exact_error
+        For data without noise, the largest error that counts as a recovery; otherwise None.
+    predicted_error
+        The relative error that the noise must cause. It is infinite if some direction is free.
+    rival_distance
+        The relative distance to the farthest signal found that fits as well.
+    how, cause, remedy
+        Phrases for the message: how well it went, why signals might look alike, and what helps.
+    """
+
+    misfit: float
+    noise: float | None
+    fits: bool
+    exact_error: float | None
+    predicted_error: Callable[[], float]
+    rival_distance: Callable[[], float]
+    how: str
+    cause: str
+    remedy: str
+
+
+def judge(evidence: Evidence) -> Verdict:
+    """Apply the three tests, in order."""
+    if not evidence.fits:
+        noise = "without noise_var we cannot tell whether that is noise"
+        if evidence.noise is not None:
+            noise = f"noise explains {min(evidence.noise, 1):.2g}"
+        return verdict(Status.MISFIT, misfit=evidence.misfit, noise=noise, remedy=evidence.remedy)
+    allowed = evidence.exact_error or NOISY_ERROR
+    error = evidence.predicted_error()
+    # Two estimates that are each within the allowed error can be twice that apart.
+    if error <= allowed and evidence.rival_distance() <= 2 * allowed:
+        return verdict(Status.RECOVERED, how=evidence.how)
+    if allowed < error < math.inf and not evidence.exact_error:
+        return verdict(Status.TOO_NOISY, error=min(error, 1), remedy=evidence.remedy)
+    limit = "floating point" if evidence.exact_error else "the noise"
+    return verdict(Status.AMBIGUOUS, limit=limit, cause=evidence.cause, remedy=evidence.remedy)

@@ -1,0 +1,35 @@
+"""The paper, and nothing else: Bandeira, Chen and Mixon, arXiv:1303.4458.
+
+The files follow the order of the method. To see it whole, start with section4.py.
+
+====================  ===============================================  ==========================
+file                  the paper's statement                            names
+====================  ===============================================  ==========================
+masks.py              Lemma 2, and Section 4's Gaussian masks          `vandermonde_masks`,
+                                                                       `gaussian_masks`
+modulations.py        Fourier bias and Lemma 5; the random set of      `fourier_bias`,
+                      Lemmas 6 and 7 and Theorem 9                     `spectral_gap`,
+                                                                       `random_modulations`
+design.py             Lemma 3, Definition 4, Theorem 10's masks        `MaskDesign`
+graph.py              the graph G, and products with its matrices      `Graph`
+measurement.py        the intensities of Section 1                     `measure`
+weights.py            Equation 1, the polarization identity            `edge_weights`
+propagation.py        Section 2's way from weights to phases           `propagate_phases`
+pruning.py            Algorithm 1                                      `prune_for_reliability`
+                      Algorithm 2                                      `prune_for_connectivity`
+synchronization.py    Algorithm 3                                      `synchronize`
+least_squares.py      the estimate that follows Algorithm 3            `least_squares`
+section4.py           Section 4's method, from start to end            `section_4`
+metrics.py            Section 4's relative error                       `relative_error`
+====================  ===============================================  ==========================
+
+Lemmas 1 and 8 and Theorem 11 are bounds that no step computes; tests/test_theorems.py checks
+them. PhaseLift, which Section 4 compares with, is in prlib/baselines/phaselift/.
+
+Notation: a signal x has M entries, and there are K vertex masks D_k. Vertex i = (k, m) has the
+number kM + m, and stands for the vector φ_i = D_k f_m. We write y_i for the coefficient ⟨x, φ_i⟩.
+Values on the vertices are arrays of shape (K, *shape), where `shape` is the signal's. The paper
+treats 1-D signals; for a picture, frequencies and shifts are pairs, and M counts the pixels.
+
+A docstring says where its step departs from the paper, and docs/paper.md lists all such places.
+"""

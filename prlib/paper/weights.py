@@ -1,0 +1,102 @@
+"""Equation 1, the polarization identity: three intensities give the weight of an edge.
+
+The r-th intensity of the edge (i, j) is |y_i + ω^(-r) y_j|², which expands to
+
+    b_ijr = |y_i|² + |y_j|² + ω^(-r) conj(y_i) y_j + ω^r y_i conj(y_j).
+
+Multiply by ω^r and average over r = 0, 1, 2. The powers ω^r sum to zero, and so do the ω^(2r).
+That leaves w_ij = conj(y_i) y_j, whose phase is the phase of y_j relative to y_i.
+"""
+
+from collections.abc import Iterator
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._core.arrays import Array, read_only
+from .._core.checks import require_memory
+from .design import OMEGA_POWERS, MaskDesign
+from .graph import Graph
+from .measurement import as_design_data
+
+
+def edge_weights(b: ArrayLike, design: MaskDesign) -> "MeasuredGraph":
+    """Apply Equation 1 to every edge: w_ij = (1/3) Σ_r ω^r b_ijr.
+
+    The paper's masks measure each edge within a ring twice. Such an edge gets the mean of the two.
+
+    Parameters
+    ----------
+    b : array of shape (design.n_masks, *design.shape)
+        The intensities, as `measure` gives them.
+    design : MaskDesign
+
+    Returns
+    -------
+    MeasuredGraph
+        The weighted graph G = (V, E, W) that Algorithm 1 starts from.
+
+    Examples
+    --------
+    >>> from prlib import measure
+    >>> design = MaskDesign([[1, 1, 1]], [1, 2])
+    >>> edge_weights(measure([1, 2, 3], design), design)
+    MeasuredGraph(3 vertices, 3 edges)
+    """
+    b = as_design_data(b, design)
+    w = polarize(design.triples(b))
+    design.graph.average_repeats(w)
+    return MeasuredGraph(design, b[: design.K].copy(), w)
+
+
+def polarize(triples: Array, scale: float = 1.0) -> Array:
+    """Equation 1, times `scale`, for intensities of shape (families, 3, *shape)."""
+    # Keeping the real and imaginary parts of ω^r apart spares us a complex copy of all the data.
+    omega = np.column_stack([OMEGA_POWERS.real, OMEGA_POWERS.imag])
+    w = np.moveaxis(triples, 1, -1) @ (omega * (scale / 3))  # (1/3) Σ_r ω^r b_ijr
+    return w.view(complex)[..., 0]
+
+
+class MeasuredGraph(Graph):
+    """A design's graph, with what was measured on it. `edge_weights` makes one.
+
+    Attributes
+    ----------
+    design : MaskDesign
+    intensities : array of shape (K, *shape)
+        The measured |y_i|² of each vertex.
+    weights : complex array of shape (len(design.families), *shape)
+        The w_ij, with a row for each family.
+    """
+
+    def __init__(self, design: MaskDesign, intensities: Array, weights: Array) -> None:
+        super().__init__(design.K, design.shape, design.families)
+        self.design = design
+        self.intensities = read_only(intensities)
+        self.weights = read_only(weights)
+
+    @property
+    def amplitudes(self) -> Array:
+        """The measured |y_i|. Noise can make an intensity negative, and then we take 0."""
+        return np.sqrt(np.maximum(self.intensities, 0))
+
+    def weakest_edges(self, count: int) -> Iterator[tuple[int, int, float]]:
+        """(i, j, |w_ij|) for at least the `count` weakest edges, in increasing order of |w_ij|."""
+        moduli = np.abs(self.weights).ravel()
+        limit = np.partition(moduli, count)[count] if count < moduli.size else np.inf
+        weakest = np.flatnonzero(moduli <= limit)
+        weakest = weakest[np.argsort(moduli[weakest], kind="stable")]
+        return zip(*self.endpoints(weakest), moduli[weakest], strict=True)
+
+    def matrix(self) -> Array:
+        """The dense KM × KM matrix of the w_ij, to look at. Vertex (k, m) has number kM + m."""
+        n = self.intensities.size
+        require_memory(16 * n * n, f"a matrix for {n} vertices", "Look at a smaller design.")
+        i, j = self.endpoints(np.arange(self.weights.size))
+        W = np.zeros((n, n), complex)
+        W[i, j] = self.weights.ravel()
+        W[j, i] = W[i, j].conj()
+        return W
+
+    def __repr__(self) -> str:
+        return f"MeasuredGraph({self.intensities.size} vertices, {self.n_edges} edges)"

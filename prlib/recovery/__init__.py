@@ -1,1 +1,0 @@
-"""From intensities to the signal: one file for each step."""
