@@ -73,9 +73,7 @@ def _sweep(options: dict[str, Any]) -> None:
             if not notes:  # the sweep did not begin
                 raise
             lost = address and (isinstance(error, CancelledError) or client.status != "running")
-            cause = (
-                f"the connection to the scheduler at {address} was lost" if lost else repr(error)
-            )
+            cause = f"it lost the scheduler at {address}" if lost else repr(error)
             sys.exit(f"\nprlib sweep stopped: {cause}. {notes[0]}")
     summary = table.groupby(["method", "ensemble"]).agg(
         solves=("error", "size"),

@@ -10,10 +10,10 @@ import weakref
 import numpy as np
 import pytest
 from PIL import Image
+from prlib.explorers.explorer import Explorer, positions
 
 from prlib import explorers
 from prlib.explorers import controls
-from prlib.explorers.explorer import Explorer, positions
 from prlib.figures.canvas import Canvas
 
 FACTORIES = [getattr(explorers, name) for name in explorers.__all__ if name != "Explorer"]

@@ -49,9 +49,9 @@ def fixed_random(shape: Shape, seed: int = 0) -> Array:
     return np.random.default_rng(seed).standard_normal(shape)
 
 
-def fixed_complex(shape: Shape, seed: int = 0) -> Array:
+def fixed_complex(shape: Shape | int, seed: int = 0) -> Array:
     """As `fixed_random`, with a real and an imaginary part."""
-    return fixed_random((*shape, 2), seed) @ [1, 1j]
+    return fixed_random((*np.atleast_1d(shape), 2), seed) @ [1, 1j]
 
 
 def read_only(array: Array) -> Array:

@@ -69,9 +69,8 @@ def as_rng(rng: Any) -> np.random.Generator:
     try:
         return np.random.default_rng(rng)
     except (TypeError, ValueError) as error:
-        raise type(error)(
-            f"rng must be a non-negative integer seed, a Generator or None; got {rng!r}"
-        ) from None
+        kinds = "a non-negative integer seed, a Generator or None"
+        raise type(error)(f"rng must be {kinds}; got {rng!r}") from None
 
 
 def as_array(value: ArrayLike, name: str, ndim: tuple[int, ...], *, real: bool = False) -> Array:
@@ -103,11 +102,8 @@ def as_array(value: ArrayLike, name: str, ndim: tuple[int, ...], *, real: bool =
 
 def as_intensities(b: ArrayLike, n_masks: int, shape: Shape) -> Array:
     b = as_array(b, "b", (1, 2, 3), real=True)
-    if b.shape != (n_masks, *shape):
-        raise ValueError(
-            f"b must have shape {(n_masks, *shape)}, one power spectrum for each mask; "
-            f"got {b.shape}"
-        )
+    if b.shape != (wanted := (n_masks, *shape)):
+        raise ValueError(f"b must have shape {wanted}, one spectrum for each mask; got {b.shape}")
     return b
 
 

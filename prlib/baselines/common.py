@@ -13,7 +13,7 @@ from .._core.checks import as_intensities, as_number, require_memory
 from .._core.masked_dft import MaskedDFT
 from .._core.result import Result
 from ..extensions.verdict import Verdict, without_solving
-from ..paper.design import MaskDesign, as_masks
+from ..paper.design import MaskDesign, Masks, as_masks
 
 BYTES_PER_INTENSITY = 160  # ten complex arrays as long as b: the masks, coefficients and gradients
 ROUNDING = 1e-13  # a relative misfit or step this small is only floating-point error
@@ -56,9 +56,7 @@ class Data:
         The verdict, if these data need no solver.
     """
 
-    def __init__(
-        self, b: ArrayLike, masks: ArrayLike | MaskDesign, noise_var: float | None, extra: int = 0
-    ) -> None:
+    def __init__(self, b: ArrayLike, masks: Masks, noise_var: float | None, extra: int = 0) -> None:
         """`extra` is the number of bytes for each intensity that the solver needs of its own."""
         self._began = perf_counter()
         if isinstance(masks, MaskDesign):

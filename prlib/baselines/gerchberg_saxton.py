@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from .._core import progress
 from .._core.arrays import Seed, phase, power
 from .._core.checks import as_integer, as_rng, as_signal
-from ..paper.design import MaskDesign
+from ..paper.design import Masks
 from .common import ROUNDING, BaselineResult, Data
 from .diagnosis import diagnose
 from .wirtinger_flow import descend
@@ -23,7 +23,7 @@ _CLOSE_ENOUGH = 1e-7  # this misfit counts as converged, even if the budget ends
 @progress.shown("gerchberg_saxton")
 def gerchberg_saxton(
     b: ArrayLike,
-    masks: ArrayLike | MaskDesign,
+    masks: Masks,
     *,
     noise_var: float | None = None,
     iterations: int = 1000,

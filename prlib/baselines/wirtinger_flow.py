@@ -16,7 +16,7 @@ from .._core import progress
 from .._core.arrays import TINY, Array, fixed_complex, inner, power
 from .._core.checks import as_integer
 from .._core.linalg import largest_eigenpairs
-from ..paper.design import MaskDesign
+from ..paper.design import Masks
 from .common import ROUNDING, BaselineResult, Data
 from .diagnosis import diagnose
 
@@ -27,11 +27,7 @@ _ORTHOGONAL = 1e-4  # the cosine between the residual and any step, below which 
 
 @progress.shown("wirtinger_flow")
 def wirtinger_flow(
-    b: ArrayLike,
-    masks: ArrayLike | MaskDesign,
-    *,
-    noise_var: float | None = None,
-    iterations: int = 1000,
+    b: ArrayLike, masks: Masks, *, noise_var: float | None = None, iterations: int = 1000
 ) -> BaselineResult:
     """Minimize the squared misfit of the intensities, from a spectral starting point.
 

@@ -1,5 +1,7 @@
 """The self-checks of lesson 03."""
 
+from functools import partial
+
 import numpy as np
 
 from .._core.arrays import Array
@@ -16,17 +18,16 @@ def _intensities(n: int) -> list[tuple[Array]]:
     return [(np.abs(u + turns * v) ** 2,) for u, v in _PHASORS]
 
 
+def _mask(D: Array, D2: Array, a: int, r: int, sign: int = 1) -> Array:
+    return D + OMEGA_POWERS[r] * modulation(len(D), sign * a) * D2
+
+
 polarize = Exercise(_intensities(3), lambda b: OMEGA_POWERS @ b / 3)
 polarize.mistake("Your phases are conjugated: weigh by ω^r.", lambda b: OMEGA_POWERS.conj() @ b / 3)
 polarize.mistake("The phase is right; now divide by 3.", lambda b: OMEGA_POWERS @ b)
 
-auxiliary_mask = Exercise(
-    _AUXILIARY, lambda D, D2, a, r: D + OMEGA_POWERS[r] * modulation(len(D), a) * D2
-)
-auxiliary_mask.mistake(
-    "This shifts by -a: check the sign in E.",
-    lambda D, D2, a, r: D + OMEGA_POWERS[r] * modulation(len(D), -a) * D2,
-)
+auxiliary_mask = Exercise(_AUXILIARY, _mask)
+auxiliary_mask.mistake("This shifts by -a: check the sign in E.", partial(_mask, sign=-1))
 auxiliary_mask.mistake(
     "A shift in frequency is a modulation of the mask, not a roll of it.",
     lambda D, D2, a, r: D + OMEGA_POWERS[r] * np.roll(D2, a),

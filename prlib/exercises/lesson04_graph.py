@@ -3,11 +3,11 @@
 import networkx as nx
 import numpy as np
 
-from .._core.arrays import Array
-from .cases import complex_normal
+from .._core.arrays import Array, fixed_complex
 from .checker import Exercise
 
-_Y = complex_normal(3, 6)
+_DELETIONS = [(nx.cycle_graph(9), [0, 3]), (nx.star_graph(4), [0]), (nx.path_graph(7), [1])]
+_Y = fixed_complex(6, 3)
 
 
 def _weighted(graph: nx.Graph) -> tuple[nx.Graph, Array]:
@@ -18,7 +18,7 @@ def _sizes_after(graph: nx.Graph, deleted: list[int]) -> list[int]:
     return [len(part) for part in nx.connected_components(nx.restricted_view(graph, deleted, []))]
 
 
-def _phases(W: Array) -> Array:
+def _phases(graph: nx.Graph, W: Array) -> Array:
     """The graphs below have no zero weights, so the top eigenvector holds the phases."""
     u = np.linalg.eigh(W)[1][:, -1]
     return (u[0] / u) / np.abs(u[0] / u)
@@ -33,10 +33,7 @@ neighbours.mistake(
     lambda m, K, M, A: {(k, m + a) for k in range(K) for a in A},
 )
 
-survivors = Exercise(
-    [(nx.cycle_graph(9), [0, 3]), (nx.star_graph(4), [0]), (nx.path_graph(7), [1])],
-    lambda graph, deleted: max(_sizes_after(graph, deleted)),
-)
+survivors = Exercise(_DELETIONS, lambda graph, deleted: max(_sizes_after(graph, deleted)))
 survivors.mistake(
     "That counts every vertex left, not just the largest component.",
     lambda graph, deleted: sum(_sizes_after(graph, deleted)),
@@ -46,9 +43,7 @@ survivors.mistake(
     lambda graph, deleted: len(_sizes_after(graph, deleted)),
 )
 
-spread = Exercise(
-    [_weighted(nx.cycle_graph(6)), _weighted(nx.wheel_graph(6))], lambda graph, W: _phases(W)
-)
+spread = Exercise([_weighted(nx.cycle_graph(6)), _weighted(nx.wheel_graph(6))], _phases)
 spread.mistake(
-    "Your phases are conjugated: from i to j, use W[i, j].", lambda graph, W: _phases(W.T)
+    "Your phases are conjugated: from i to j, use W[i, j].", lambda G, W: _phases(G, W.T)
 )

@@ -9,6 +9,7 @@ from .._core.arrays import Array
 from .cases import BOTTLENECKS
 from .checker import Exercise
 
+_SIZES = [(0.9, 100), (0.99, 96), (0.99, 1536), (0.8, 10)]
 _CUTS = [(W, np.arange(len(W)) < size) for W in BOTTLENECKS for size in (3, 6)]
 
 
@@ -20,10 +21,7 @@ def _laplacian(W: Array) -> Array:
     return nx.normalized_laplacian_matrix(nx.from_numpy_array(W)).toarray()
 
 
-rounds = Exercise(
-    [(0.9, 100), (0.99, 96), (0.99, 1536), (0.8, 10)],
-    lambda alpha, n: math.floor(round((1 - alpha) * n, 9)),
-)
+rounds = Exercise(_SIZES, lambda alpha, n: math.floor(round((1 - alpha) * n, 9)))
 rounds.mistake(
     "Floating point bit you: (1 - 0.9) * 100 is 9.999…, which floors to 9.",
     lambda alpha, n: math.floor((1 - alpha) * n),
@@ -37,9 +35,7 @@ laplacian.mistake(
 )
 laplacian.mistake("That is D - W, which is not normalized.", lambda W: np.diag(W.sum(axis=1)) - W)
 
-conductance = Exercise(
-    _CUTS, lambda W, S: nx.conductance(nx.from_numpy_array(W), np.flatnonzero(S))
-)
+conductance = Exercise(_CUTS, lambda W, S: _crossing(W, S) / min(W[S].sum(), W[~S].sum()))
 conductance.mistake(
     "Divide by the smaller of the two volumes, which may be the other side's.",
     lambda W, S: _crossing(W, S) / W[S].sum(),

@@ -2,15 +2,18 @@
 
 import numpy as np
 
-from .._core.arrays import Array, phase
+from .._core.arrays import Array, fixed_complex, phase
 from ..paper.design import MaskDesign
 from ..paper.least_squares import least_squares
-from .cases import BOTTLENECKS, complex_normal
+from .cases import BOTTLENECKS
 from .checker import Exercise
+
+_SYSTEMS = [(fixed_complex((K, n), n), fixed_complex((K, n), n + 9)) for K, n in ((2, 5), (3, 8))]
+_READINGS = [(np.array([4.0, -0.25, 9.0]),), (np.array([-1.0, 0.0, 0.01]),)]
 
 
 def _weights(adjacency: Array) -> Array:
-    y, noise = complex_normal(0, len(adjacency)), complex_normal(1, *adjacency.shape)
+    y, noise = fixed_complex(len(adjacency), 0), fixed_complex(adjacency.shape, 1)
     return adjacency * (np.outer(y.conj(), y) + 0.1 * (noise + noise.conj().T))
 
 
@@ -29,10 +32,7 @@ vote.mistake(
 )
 vote.mistake("Normalize each weight to modulus 1 first.", lambda W: _lowest(W, 0, False).conj())
 
-solve = Exercise(
-    [(complex_normal(n, K, n), complex_normal(n + 9, K, n)) for K, n in ((2, 5), (3, 8))],
-    lambda y, D: least_squares(y, MaskDesign(D, [])),
-)
+solve = Exercise(_SYSTEMS, lambda y, D: least_squares(y, MaskDesign(D, [])))
 solve.mistake(
     "Dividing by each mask lets its dark entries amplify the noise: weigh by |D|².",
     lambda y, D: (np.fft.ifft(y) / D.conj()).mean(axis=0),
@@ -42,10 +42,7 @@ solve.mistake(
     lambda y, D: (D.conj() * np.fft.ifft(y)).sum(axis=0) / (abs(D) ** 2).sum(axis=0),
 )
 
-amplitudes = Exercise(
-    [(np.array([4.0, -0.25, 9.0]),), (np.array([-1.0, 0.0, 0.01]),)],
-    lambda b: np.sqrt(np.maximum(b, 0)),
-)
+amplitudes = Exercise(_READINGS, lambda b: np.sqrt(np.maximum(b, 0)))
 amplitudes.mistake(
     "A negative reading points to a coefficient near 0, not to a large one.",
     lambda b: np.sqrt(np.abs(b)),

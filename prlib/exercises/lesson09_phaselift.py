@@ -2,11 +2,12 @@
 
 import numpy as np
 
-from .._core.arrays import Array
-from .cases import complex_normal
+from .._core.arrays import Array, fixed_complex
 from .checker import Exercise
 
-_HERMITIAN = complex_normal(0, 4, 2) @ complex_normal(0, 4, 2).conj().T
+_HERMITIAN = fixed_complex((4, 2), 0) @ fixed_complex((4, 2), 0).conj().T
+_PROBES = [(_HERMITIAN, fixed_complex(4, seed)) for seed in (1, 2)]
+_RANK_ONE = np.outer([1, 2j, 0], [1, -2j, 0])
 
 
 def _top(X: Array, exponent: float) -> Array:
@@ -14,10 +15,7 @@ def _top(X: Array, exponent: float) -> Array:
     return values[-1] ** exponent * vectors[:, -1]
 
 
-lifted_intensity = Exercise(
-    [(_HERMITIAN, complex_normal(seed, 4)) for seed in (1, 2)],
-    lambda X, phi: np.trace(np.outer(phi, phi.conj()) @ X).real,
-)
+lifted_intensity = Exercise(_PROBES, lambda X, phi: (phi.conj() @ X @ phi).real)
 lifted_intensity.mistake(
     "The conjugate belongs on the left: φ* X φ.", lambda X, phi: phi @ X @ phi.conj()
 )
@@ -25,9 +23,7 @@ lifted_intensity.mistake(
     "One of the two φ's must be conjugated.", lambda X, phi: (phi @ X @ phi).real
 )
 
-unlift = Exercise(
-    [(_HERMITIAN,), (np.outer([1, 2j, 0], [1, -2j, 0]),)], lambda X: _top(X, 0.5), any_phase=True
-)
+unlift = Exercise([(_HERMITIAN,), (_RANK_ONE,)], lambda X: _top(X, 0.5), any_phase=True)
 unlift.mistake("That has length 1: scale it by the root of its eigenvalue.", lambda X: _top(X, 0))
 unlift.mistake("The eigenvalue is ‖x‖², so take its root.", lambda X: _top(X, 1))
 

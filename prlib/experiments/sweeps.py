@@ -4,7 +4,7 @@ import contextlib
 import math
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Executor, as_completed
-from functools import lru_cache
+from functools import lru_cache, partial
 from itertools import product
 from pathlib import Path
 from typing import Any
@@ -78,11 +78,9 @@ def sweep(
     >>> table.success.tolist()
     [True, True]
     """
-    sizes = _listed(sizes, "sizes", lambda M, name: checks.as_integer(M, name, 3))
+    sizes = _listed(sizes, "sizes", partial(checks.as_integer, low=3))
     levels = _listed(noise_var, "noise_var", checks.as_number)
-    methods = _listed(
-        methods, "methods", lambda method, name: checks.as_choice(method, name, COMPARED)
-    )
+    methods = _listed(methods, "methods", partial(checks.as_choice, choices=COMPARED))
     trials = checks.as_integer(trials, "trials")
     progress = checks.as_flag(progress, "progress")
     shared: dict[str, Any] = {
@@ -93,9 +91,7 @@ def sweep(
     }
     masks = 3 * shared["K"] * (shared["K"] + 1) * max(shared["c"], 0.1) * math.log(sizes[-1])
     n_bytes = max(SOLVERS[method].memory for method in methods) * masks * sizes[-1]
-    checks.require_memory(
-        n_bytes, f"sizes up to {sizes[-1]}", "Lower them, or choose other methods."
-    )
+    checks.require_memory(n_bytes, f"sizes up to {sizes[-1]}", "Lower them, or use other methods.")
     path = None if out is None else checks.as_path(out, "out")
     grid: dict[str, Any] = dict(sizes=sizes, noise_var=levels, trials=trials, methods=methods)
     grid |= shared

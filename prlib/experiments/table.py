@@ -57,9 +57,7 @@ def read_rows(path: Path) -> tuple[list[Row], int]:
     if "format" in header:
         place = header.index("format")
         for found in {line[place] for line in lines if len(line) == len(header)} - {str(FORMAT)}:
-            raise ValueError(
-                f"{path} has format {found}, and this prlib reads {FORMAT}: upgrade it"
-            )
+            raise ValueError(f"{path} has format {found}, but prlib reads {FORMAT}: upgrade prlib")
     if header != list(COLUMNS):
         raise ValueError(f"{path} is not a sweep table: its first line is not the sweep's header")
     rows = []

@@ -78,17 +78,15 @@ def _draw_spectra(panels: Panels, A: Array, M: int, K: int) -> str:
     size, top = len(A), max(len(A), 1)
     note(draw_set(panels[0], "the set A", A, M), f"{size} shifts")
 
-    limits = (-1.1 * top / M, 1.1 * top / M)
-    ax = panels[1].plot(f"bias {u:.3f}", "frequency m", "Fourier coefficient", (-2, M + 1), limits)
+    limits = (-2.0, M + 1.0), (-1.1 * top / M, 1.1 * top / M)
+    ax = panels[1].plot(f"bias {u:.3f}", "frequency m", "Fourier coefficient", *limits)
     coefficients = indicator_spectrum(A, (M,)).real / M
     draw_stems(ax, np.arange(1, M), coefficients[1:], MODULATION)
     draw_stems(ax, np.zeros(1), coefficients[:1], TRUTH)
     ax.hlines([-u, u], 0, M, color=BOUND, linestyle="--", linewidth=1.2)
 
-    limits = (-1.1 * K * top, 1.1 * K * top)
-    ax = panels[2].plot(
-        f"gap {gap:.3f}", "rank", "eigenvalue", (-0.03 * K * M, 1.02 * K * M), limits
-    )
+    limits = (-0.03 * K * M, 1.02 * K * M), (-1.1 * K * top, 1.1 * K * top)
+    ax = panels[2].plot(f"gap {gap:.3f}", "rank", "eigenvalue", *limits)
     ax.plot(np.arange(1, K * M), eigenvalues[1:], ".", color=ESTIMATE)
     ax.plot(0, eigenvalues[0], "o", color=TRUTH, markersize=4)
     ax.hlines([-rest, rest], 0, K * M, color=BOUND, linestyle="--", linewidth=1.2)

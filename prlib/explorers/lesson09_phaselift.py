@@ -86,11 +86,10 @@ def race(
     for place, method in enumerate(COMPARED):
         result, _ = trial.solve(method, masks if method == "phaselift" else "same", noise_var)
         error = prlib.relative_error(result.x, trial.x)
-        bar = errors.bar(place, np.clip(error, 2 * floor, 10), 0.7, color=SOLVERS[method].colour)
+        colour = SOLVERS[method].colour
+        bar = errors.bar(place, np.clip(error, 2 * floor, 10), 0.7, color=colour)
         errors.bar_label(bar, [f"{error:.2g}{'' if result.success else ', failed'}"], size=10)
-        bar = times.bar(
-            place, np.clip(result.seconds, 1.2e-3, 80), 0.7, color=SOLVERS[method].colour
-        )
+        bar = times.bar(place, np.clip(result.seconds, 1.2e-3, 80), 0.7, color=colour)
         times.bar_label(bar, [f"{result.seconds:.2g}"], size=10)
         if not result.success:
             summary += f" {method}: {result.message.split('. ')[0].rstrip('.')}."

@@ -16,7 +16,7 @@ from .._core.arrays import Array, Operator, fixed_random, inner, unit_of
 from .._core.checks import as_integer, as_number, as_signal, require_memory
 from .._core.linalg import conjugate_gradients
 from .._core.masked_dft import MaskedDFT
-from ..paper.design import MaskDesign, as_masks
+from ..paper.design import MaskDesign, Masks, as_masks
 from ..paper.graph import Graph
 from .gauss_newton import GaussNewtonMatrix
 
@@ -29,7 +29,7 @@ _BATCH = 32  # columns of the dense matrix built at once, to bound the memory
 
 @progress.shown("cramer_rao_bound")
 def cramer_rao_bound(
-    x: ArrayLike, masks: ArrayLike | MaskDesign, noise_var: float, *, probes: int | None = None
+    x: ArrayLike, masks: Masks, noise_var: float, *, probes: int | None = None
 ) -> float:
     """The root-mean-square relative error below which no unbiased estimator can get.
 

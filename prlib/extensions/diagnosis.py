@@ -51,9 +51,8 @@ def clearly_small(objective: Objective, error: float) -> bool:
 def tying_cost(objective: Objective, best: Fit) -> float:
     """The cost up to which the data cannot prefer `best` to a rival."""
     if objective.exact:
-        return max(
-            _TIE * best.cost, objective.freedom * (FFT_ROUNDING * objective.noise.level) ** 2
-        )
+        rounding = objective.freedom * (FFT_ROUNDING * objective.noise.level) ** 2
+        return max(_TIE * best.cost, rounding)
     # What a fit absorbs of the noise has 2M degrees of freedom, and so deviates by 2√M variances.
     return best.cost + (_TIE + 2 * np.sqrt(objective.design.M)) * objective.noise.variance
 
@@ -97,7 +96,7 @@ def diagnose(tree: SpanningTree, best: Fit, rivals: Sequence[Fit]) -> Verdict:
         rival_distance=rival_distance,
         how=_how(objective),
         cause=cause,
-        remedy="at least 3 Gaussian vertex masks and a set A with a larger gap (a larger c)",
+        remedy="more masks (a larger c or K), and Gaussian ones at the vertices",
     )
     return judge(evidence)
 

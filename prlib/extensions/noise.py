@@ -17,6 +17,9 @@ import numpy as np
 from .._core.arrays import Array, inner, unit_of
 from ..paper.weights import MeasuredGraph
 
+_CLEAN = 1e-3  # amplitudes break the edge sums by far more than this share
+_FAR_BETTER = 0.5  # their squares must leave at most this share of the data's own relative noise
+
 
 class Noise(NamedTuple):
     variance: float  # of one intensity
@@ -58,27 +61,10 @@ def estimate_noise(b: Array, graph: MeasuredGraph, unit: float) -> Noise:
     return Noise(variance, freedom, vertices + correction, float(np.sqrt(np.mean(vertices**2))))
 
 
-_CLEAN = 1e-3  # amplitudes break the edge sums by far more than this
-_FAR_BETTER = 0.5  # the squares must leave at most this share of the data's own relative noise
-
-
 def looks_like_amplitudes(b: Array, graph: MeasuredGraph, noise: Noise) -> bool:
     """Whether the squares of the data obey the edge sums far better than the data do."""
-    if noise.relative < _CLEAN:
-        return False
-    b = b / unit_of(b)
-    if _overshoots(b, graph) and not _overshoots(b**2, graph):
-        return True
+    unit = unit_of(b)
     # Squaring also flatters a bright peak on dark noise, but real noise dips below zero.
-    if b.min() < -np.sqrt(noise.variance):
+    if noise.relative < _CLEAN or b.min() / unit < -np.sqrt(noise.variance):
         return False
-    return estimate_noise(b**2, graph, 1.0).relative < _FAR_BETTER * noise.relative
-
-
-def _overshoots(b: Array, graph: MeasuredGraph) -> bool:
-    """Whether p_i + p_j clearly exceeds the edge sums on average, as amplitudes do by half."""
-    totals = b.reshape(len(b), -1).sum(axis=1)
-    expected = totals[graph.families[:, :2]].sum(axis=1).mean()
-    found = totals[graph.K :].mean()
-    spread = 2 * b.std() * np.sqrt(graph.M / graph.K)  # at least the noise in `expected`
-    return bool(expected - found > max(0.2 * abs(found), 5 * spread))
+    return estimate_noise((b / unit) ** 2, graph, 1.0).relative < _FAR_BETTER * noise.relative

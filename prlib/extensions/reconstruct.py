@@ -19,7 +19,7 @@ from .objective import Fit, Objective
 from .refinement import refine
 from .verdict import Verdict, verdict
 
-_START_TOLERANCE, _LANCZOS_VECTORS = 1e-3, 8  # refinement follows, so a rough eigenvector will do
+_TOLERANCE, _LANCZOS_VECTORS = 1e-3, 8  # refinement follows, so a rough eigenvector will do
 _DARK = 1e-12  # beside the brightest neighbourhood: a sum this small is the FFT's rounding error
 
 
@@ -99,7 +99,5 @@ def _weighted_synchronization(objective: Objective) -> Array:
     noise = np.sqrt(objective.degree * objective.noise.variance)
     root = np.sqrt(around + noise + _DARK * around.max() + TINY)
     start = root * np.exp(-1j * np.pi * fixed_random(root.shape))
-    _, u = largest_eigenpairs(
-        lambda v: W(v / root) / root, start, _START_TOLERANCE, _LANCZOS_VECTORS
-    )
+    _, u = largest_eigenpairs(lambda v: W(v / root) / root, start, _TOLERANCE, _LANCZOS_VECTORS)
     return phase(u).conj().reshape(graph.intensities.shape)

@@ -14,7 +14,7 @@ from .gauss_newton import GaussNewtonMatrix
 from .objective import Fit, Objective
 
 # Well-posed data need one to three steps. These limits bound the time spent on the others.
-_MAX_STEPS, _MAX_INNER_STEPS = 60, 40
+_MAX_STEPS, _CG_STEPS = 60, 40
 _GOOD_RATIO = 0.5  # the share of the predicted reduction that shows the model to be right
 _LESS_DAMPING, _MORE_DAMPING = 0.2, 4  # unequal, so that the damping never cycles
 _MAX_DAMPING = 1e6  # ten bad steps in a row: there is nothing left to gain
@@ -48,10 +48,9 @@ def refine(objective: Objective, fit: Fit, good_enough: float = 0.0) -> Fit:
         if attainable <= negligible:
             break
         # Solve no more accurately than the noise, or the linear model, deserves.
-        rtol = max(np.sqrt(negligible / attainable) / 2, objective.misfit(fit), _TIGHTEST)
-        step, _ = conjugate_gradients(
-            matrix, -fit.gradient, min(rtol, _LOOSEST), _MAX_INNER_STEPS, matrix.precondition
-        )
+        rtol = max(np.sqrt(negligible / attainable) / 2, objective.misfit(fit))
+        rtol = np.clip(rtol, _TIGHTEST, _LOOSEST)
+        step, _ = conjugate_gradients(matrix, -fit.gradient, rtol, _CG_STEPS, matrix.precondition)
         predicted_reduction = -inner(fit.gradient, step)
         target = fit.cost - _GOOD_RATIO * predicted_reduction
         trial = objective.evaluate(fit.u + step)

@@ -17,7 +17,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
-from matplotlib.ticker import FixedLocator, FuncFormatter, MaxNLocator, NullLocator
+from matplotlib.ticker import FixedLocator, MaxNLocator, NullLocator
 from PIL import Image
 
 from .style import course_style
@@ -204,9 +204,7 @@ def _set_ticks(axis: Any, limits: Limits, ticks: Ticks) -> None:
     locator = MaxNLocator(5, steps=[1, 2, 5, 10]) if ticks is None else FixedLocator(list(ticks))
     axis.set_major_locator(locator)
     axis.set_minor_locator(NullLocator())
-    axis.set_major_formatter(
-        FuncFormatter(lambda value, _: names.get(value, f"{value:.4g}".replace("-", "−")))
-    )
+    axis.set_major_formatter(lambda value, _: names.get(value, f"{value:.4g}".replace("-", "−")))
 
 
 def _tick_name(digit: int, exponent: int) -> str:

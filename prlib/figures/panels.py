@@ -21,9 +21,7 @@ def note(ax: Axes, text: str, colour: str = TRUTH, x: float = 0.5) -> None:
 def notice(ax: Axes, text: str, colour: str = TRUTH) -> None:
     """Text across the middle of a panel."""
     box = {"facecolor": "white", "edgecolor": colour, "alpha": 0.9}
-    ax.text(
-        0.5, 0.5, text, transform=ax.transAxes, ha="center", va="center", color=colour, bbox=box
-    )
+    ax.text(0.5, 0.5, text, transform=ax.transAxes, ha="center", va="center", c=colour, bbox=box)
 
 
 def colour_key(ax: Axes, cmap: str, low: str, high: str, height: float = -0.06) -> None:

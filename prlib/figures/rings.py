@@ -22,9 +22,7 @@ class Rings:
         radii = 1 - min(0.15, 0.55 / K) * np.arange(K)
         points = np.outer(radii, on_circle(np.arange(M), M)).ravel()
         self.xy = np.column_stack([points.real, points.imag])
-        self.size = float(
-            np.clip((200 / M) ** 2, 3, 55)
-        )  # of a dot, so that neighbours barely touch
+        self.size = np.clip((200 / M) ** 2, 3, 55)  # of a dot, so that neighbours barely touch
 
     def edges(self, pairs: Array, colour: str, width: float = 1.4, alpha: float = 1.0) -> None:
         segments = list(self.xy[np.asarray(pairs, int).reshape(-1, 2)])

@@ -120,9 +120,7 @@ def _colours(labels: list[str]) -> dict[str, str]:
         if wanted and wanted[0] not in chosen.values():
             chosen[label] = wanted[0]
     plenty = map(to_hex, colormaps["turbo"].resampled(len(labels))(range(len(labels))))
-    spare = (
-        colour for colour in (*SERIES[::-1], REMOVED, *plenty) if colour not in chosen.values()
-    )
+    spare = (each for each in (*SERIES[::-1], REMOVED, *plenty) if each not in chosen.values())
     return {label: chosen.get(label) or next(spare) for label in labels}
 
 

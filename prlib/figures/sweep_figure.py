@@ -84,13 +84,8 @@ def _draw_methods(ax: Axes, rows: "DataFrame", column: str, floor: float) -> Non
         values = rows[rows.method == method].groupby("M")[column]
         mean, spread, colour = values.mean(), values.std().fillna(0), solver.colour
         if len(mean):
-            look: dict = {
-                "marker": solver.marker,
-                "ms": solver.marker_size,
-                "mfc": "none",
-                "lw": 1.3,
-            }
-            ax.plot(mean, color=colour, label=method, **look)
+            hollow: dict = {"marker": solver.marker, "ms": solver.marker_size, "mfc": "none"}
+            ax.plot(mean, color=colour, label=method, lw=1.3, **hollow)
             # A bar that would reach below zero runs off the bottom of the axis.
             ax.vlines(mean.index, np.maximum(mean - spread, floor), mean + spread, colour, lw=1.2)
 

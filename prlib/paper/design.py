@@ -161,6 +161,9 @@ class MaskDesign:
     __delattr__ = __setattr__
 
 
-def as_masks(masks: ArrayLike | MaskDesign) -> Array:
+Masks = ArrayLike | MaskDesign  # an array of shape (n_masks, *shape), or a design
+
+
+def as_masks(masks: Masks) -> Array:
     """Every mask as one array, whether a design or an array was given."""
     return masks.masks if isinstance(masks, MaskDesign) else as_array(masks, "masks", (2, 3))

@@ -8,12 +8,10 @@ from numpy.typing import ArrayLike
 from .._core import checks
 from .._core.arrays import Array, Seed, power
 from .._core.fourier import dft
-from .design import OMEGA_POWERS, MaskDesign, as_masks
+from .design import OMEGA_POWERS, MaskDesign, Masks, as_masks
 
 
-def measure(
-    x: ArrayLike, masks: ArrayLike | MaskDesign, *, noise_var: float = 0.0, rng: Seed = None
-) -> Array:
+def measure(x: ArrayLike, masks: Masks, *, noise_var: float = 0.0, rng: Seed = None) -> Array:
     """The intensities |⟨x, D f_m⟩|² of Section 1, with the Gaussian noise of Section 4.
 
     For each mask D they are ``abs(fft(conj(D) * x))**2``. Unlike the paper, we use NumPy's DFT,
@@ -46,9 +44,7 @@ def measure(
             b = _design_intensities(checks.as_signal(x, masks.shape), masks)
         else:
             masks = as_masks(masks)
-            checks.require_memory(
-                40 * masks.size, f"masks of shape {masks.shape}", "Use fewer at once."
-            )
+            checks.require_memory(40 * masks.size, f"masks of shape {masks.shape}", "Use fewer.")
             b = power(coefficients(checks.as_signal(x, masks.shape[1:]), masks))
     if not np.isfinite(b.max()):
         raise ValueError("x is so large that its intensities overflow: use larger units")

@@ -138,9 +138,6 @@ def as_symmetric_shifts(A: SetLike, shape: Shape, name: str) -> Array:
         raise ValueError(f"{name} must not contain 0: it would join a vertex to itself")
     unpaired = ~np.isin(flat_index(-shifts, shape), flat_index(shifts, shape))
     if unpaired.any():
-        a = shifts[unpaired][0]
-        raise ValueError(
-            f"{name} must be symmetric (A = -A): it has {a.squeeze().tolist()} "
-            f"but not {(-a % shape).squeeze().tolist()}"
-        )
+        a, negative = ((sign * shifts[unpaired][0] % shape).squeeze().tolist() for sign in (1, -1))
+        raise ValueError(f"{name} must be symmetric (A = -A): it has {a} but not {negative}")
     return shifts

@@ -126,10 +126,12 @@ def _second_eigenpair(graph: MeasuredGraph, keep: Array) -> tuple[float, Array]:
     # L's first eigenvector is D^(1/2) 1, with eigenvalue 0. Raising that to 2, the most that any
     # can be, leaves the second eigenvalue as the smallest.
     first = root_D / np.linalg.norm(root_D)
+
+    def raised_L(v: Array) -> Array:
+        return L(v) + 2 * (first @ v) * first
+
     start = fixed_random(first.shape)
-    connectivity, u = smallest_eigenpair(
-        lambda v: L(v) + 2 * (first @ v) * first, start, _TOLERANCE, _LANCZOS_VECTORS
-    )
+    connectivity, u = smallest_eigenpair(raised_L, start, _TOLERANCE, _LANCZOS_VECTORS)
     return connectivity, u / root_D
 
 

@@ -20,17 +20,13 @@ _LUMA = np.array([0.299, 0.587, 0.114])  # as in JPEG, and in Pillow's own gray
 
 def _check_size(shape: tuple[int, ...]) -> None:
     if math.prod(shape) > MAX_SAMPLES:
-        raise ValueError(
-            f"its shape {shape} is over the limit of {MAX_SAMPLES:,} samples. Save a smaller part"
-        )
+        raise ValueError(f"its shape {shape} is over the limit of {MAX_SAMPLES:,} samples. Crop it")
 
 
 def read_npy(content: bytes) -> Array:
     file, npy = io.BytesIO(content), np.lib.format
-    header = (
-        npy.read_array_header_1_0 if npy.read_magic(file) == (1, 0) else npy.read_array_header_2_0
-    )
-    shape, _, dtype = header(file)
+    version_1 = npy.read_magic(file) == (1, 0)
+    shape, _, dtype = (npy.read_array_header_1_0 if version_1 else npy.read_array_header_2_0)(file)
     if dtype.kind not in "biufc":
         raise ValueError(f"it holds {dtype} values, not numbers (and is never unpickled)")
     _check_size(shape)
@@ -51,9 +47,7 @@ def read_mat(content: bytes, variable: str | None) -> Array:
     if variable is None and not arrays:
         raise ValueError(f"it holds only the scalars {list(shapes)}. Is it cut off?")
     if variable is None and len(arrays) > 1:
-        raise ValueError(
-            f"ambiguous, since it has several variables. Pass variable= one of {arrays}"
-        )
+        raise ValueError(f"ambiguous, since it has several arrays. Pass variable= one of {arrays}")
     name = arrays[0] if variable is None else variable
     if name not in shapes:
         raise ValueError(f"variable={name!r} is not one of {list(shapes)}")
@@ -85,9 +79,8 @@ def read_picture(content: bytes, page: int | None) -> Array:
                 image.verify()
             with Image.open(io.BytesIO(content), formats=("PNG", "JPEG", "TIFF")) as image:
                 # A phone's JPEG may carry previews as further frames.
-                image.seek(
-                    _page(1 if image.format == "MPO" else getattr(image, "n_frames", 1), page)
-                )
+                pages = 1 if image.format == "MPO" else getattr(image, "n_frames", 1)
+                image.seek(_page(pages, page))
                 _check_size(image.size[::-1])
                 return _gray(ImageOps.exif_transpose(image))
     except Image.DecompressionBombError:

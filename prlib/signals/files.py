@@ -59,18 +59,6 @@ def load_signal(
     ...     load_signal(Path(folder, "run.csv"))
     array([ 1.5, -2. ])
     """
-    return load_with_rate(path, column, variable, page, decimal, skip)[0]
-
-
-def load_with_rate(
-    path: str | Path,
-    column: int | str | None = None,
-    variable: str | None = None,
-    page: int | None = None,
-    decimal: str | None = None,
-    skip: int = 0,
-) -> tuple[Array, int | None]:
-    """The signal, and its sample rate if it is a recording."""
     path, skip = as_path(path, "path").expanduser(), as_integer(skip, "skip", 0)
     if not isinstance(column, str | None):
         column = as_integer(column, "column", 0)
@@ -81,13 +69,7 @@ def load_with_rate(
     size, kind = path.stat().st_size, _KINDS.get(path.suffix.lower())
     if kind is None or not path.is_file():
         raise ValueError(f"{path.name}: expected a file that ends in {', '.join(EXTENSIONS)}")
-    given = {
-        "column": column,
-        "decimal": decimal,
-        "skip": skip or None,
-        "variable": variable,
-        "page": page,
-    }
+    given = dict(column=column, decimal=decimal, skip=skip or None, variable=variable, page=page)
     for name, value in given.items():
         if value is not None and kind != {"variable": "mat", "page": "picture"}.get(name, "text"):
             raise ValueError(f"{path.name}: {name}= does not apply to this kind of file")
@@ -96,14 +78,14 @@ def load_with_rate(
 
     from . import binary_files  # noqa: PLC0415  (its libraries are slow to import)
 
-    content, rate = path.read_bytes(), None
+    content = path.read_bytes()
     try:
         if kind == "text":
             values = read_text(content, column, decimal, skip)
         elif not content:
             raise ValueError("the file is empty")
         elif kind == "wav":
-            values, rate = binary_files.read_wav(content)
+            values, _ = binary_files.read_wav(content)
         elif kind == "mat":
             values = binary_files.read_mat(content, variable)
         elif kind == "npy":
@@ -111,7 +93,7 @@ def load_with_rate(
         else:
             values = binary_files.read_picture(content, page)
         values = values if kind == "picture" else np.atleast_1d(np.squeeze(values))
-        return np.array(as_array(values, "the signal", (1, 2))), rate
+        return np.array(as_array(values, "the signal", (1, 2)))
     except ValueError as error:
         raise ValueError(f"{path.name}: {error}") from None
     except Exception as error:  # decoders report a damaged file in many ways

@@ -5,16 +5,8 @@ from functools import lru_cache
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .._core import checks
 from .._core.arrays import Array, Seed, Shape, ShapeLike
-from .._core.checks import (
-    as_array,
-    as_choice,
-    as_integer,
-    as_rng,
-    as_shape,
-    require_memory,
-    require_type,
-)
 from ..paper.design import MaskDesign
 
 IMAGE_NAMES = ("camera", "cell", "text")
@@ -43,7 +35,7 @@ def sample_image(name: str, shape: ShapeLike = (128, 128)) -> Array:
     >>> sample_image("cell", (16, 16)).shape
     (16, 16)
     """
-    return _resized(as_choice(name, "name", IMAGE_NAMES), as_shape(shape)).copy()
+    return _resized(checks.as_choice(name, "name", IMAGE_NAMES), checks.as_shape(shape)).copy()
 
 
 @lru_cache(maxsize=8)
@@ -77,9 +69,9 @@ def sample_signal(name: str, shape: ShapeLike, *, rng: Seed = None) -> Array:
     >>> sample_signal("box", 8)
     array([0., 0., 1., 1., 1., 1., 0., 0.])
     """
-    name = as_choice(name, "name", SIGNAL_NAMES)
-    sides = as_shape(shape)
-    rng = as_rng(rng)
+    name = checks.as_choice(name, "name", SIGNAL_NAMES)
+    sides = checks.as_shape(shape)
+    rng = checks.as_rng(rng)
     if name in IMAGE_NAMES:
         return sample_image(name, sides)
     size = np.reshape(sides, (-1, *[1] * len(sides)))
@@ -122,12 +114,12 @@ def vanishing_signal(vertex_masks: ArrayLike, vertices: ArrayLike) -> Array:
     >>> abs(np.fft.fft(vanishing_signal([[1, 1, 1, 1]], [0, 1, 3]))).round(9)
     array([0., 0., 2., 0.])
     """
-    masks = as_array(vertex_masks, "vertex_masks", (2,))
+    masks = checks.as_array(vertex_masks, "vertex_masks", (2,))
     K, M = masks.shape
-    chosen = as_array(vertices, "vertices", (1,), real=True)
+    chosen = checks.as_array(vertices, "vertices", (1,), real=True)
     if len(chosen) >= M or not np.isin(chosen, np.arange(K * M)).all():
         raise ValueError(f"vertices must be at most M - 1 = {M - 1} integers from 0 to {K * M - 1}")
-    require_memory(100 * M * M, f"vertex_masks of length {M}", "Use a shorter signal.")
+    checks.require_memory(100 * M * M, f"vertex_masks of length {M}", "Use a shorter signal.")
     k, m = np.divmod(chosen.astype(int), M)
     rows = masks[k].conj() * np.exp(-2j * np.pi * (np.outer(m, np.arange(M)) % M) / M)
     return np.linalg.svd(rows)[2][-1].conj()
@@ -157,11 +149,11 @@ def twin_signals(design: MaskDesign, width: int | None = None) -> tuple[Array, A
     >>> round(relative_error(*twin_signals(random_design(128, rng=0))), 2)
     1.41
     """
-    require_type(design, "design", MaskDesign)
+    checks.require_type(design, "design", MaskDesign)
     if len(design.shape) != 1:
         raise ValueError(f"design must be for 1-D signals, got shape {design.shape}")
     M, t = design.M, np.arange(design.M)
-    spread = M / 16 if width is None else as_integer(width, "width")
+    spread = M / 16 if width is None else checks.as_integer(width, "width")
     marks = np.unique([0, M, *design.families[:, 2], *(-design.families[:, 2] % M)])
     widest = np.diff(marks).argmax()
     d = (marks[widest] + marks[widest + 1]) // 2

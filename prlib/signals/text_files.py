@@ -35,29 +35,21 @@ def read_text(content: bytes, column: int | str | None, decimal: str | None, ski
         return values[0, usable]
     if len(values) == 2 and len(usable) > 3 and not names and _is_axis(values[0], None):
         return values[1]  # a row of times above a row of values
-    if usable == [0] != list(range(len(table.columns))) and _is_axis(
-        values[:, 0], names[0] if names else None
-    ):
-        raise ValueError(f"{where}: only a time or index column holds numbers. column=0 takes it")
-    while len(usable) > 1:
+
+    def is_axis(n: int) -> bool:
+        name = names[n] if names else None
         # An unnamed axis must come first, or a ramp among the values would pass for one.
-        first_unnamed = usable[:1] if usable[0] == 0 else []
-        axes = [
-            n
-            for n in usable
-            if (n in first_unnamed or names and _AXIS_NAME.fullmatch(names[n]))
-            and _is_axis(values[:, n], names[n] if names else None)
-        ]
-        if not axes:
-            break
+        may_be = n == 0 or (name is not None and _AXIS_NAME.fullmatch(name))
+        return bool(may_be) and _is_axis(values[:, n], name)
+
+    if usable == [0] and len(table.columns) > 1 and is_axis(0):
+        raise ValueError(f"{where}: only a time or index column holds numbers. column=0 takes it")
+    while len(usable) > 1 and (axes := list(filter(is_axis, usable))):
         usable.remove(axes[0])
     if len(usable) == 1:
         return values[:, usable[0]]
-    if (
-        len(usable) == 2
-        and names
-        and re.fullmatch(r"re(al)? im(ag(inary)?)?", " ".join(names[n] for n in usable), re.I)
-    ):
+    headings = " ".join(names[n] for n in usable) if names else ""
+    if len(usable) == 2 and re.fullmatch(r"re(al)? im(ag(inary)?)?", headings, re.I):
         return values[:, usable] @ [1, 1j]
     whole = values.shape[1] == 2 and (values == values.round()).all()
     raise ValueError(

@@ -15,6 +15,7 @@ _STAMP = re.compile(
     r"(?:\d\d?:\d\d(?::\d\d)?[.,]?\d* ?(?:Z|[AP]M|[-+][\d:]+)?)?"
 )
 _SPACED_COMPLEX = re.compile(r"(?<=[\d.]) *([-+]) *(?=[\d.][\d.eE+-]{0,40}[ij]\b)")
+_SPACED_DECIMALS = re.compile(r"[^\s,.:]+(,[^\s,.]+)?(\s+[^\s,.:]+(,[^\s,.]+)?)+")  # 1,5 2,5
 _SPREADSHEET_ERROR = r"#(?:N/A|NV|DIV/0|VALUE|WERT|REF|NAME|NUM|NULL|####$)"
 _COMMENT = re.compile(rf"(?:^|(?<=[ \t]))(?!{_SPREADSHEET_ERROR})#.*|^\s*(?:%|//).*")
 _MISSING = re.compile(
@@ -125,9 +126,8 @@ def _decode(content: bytes) -> str:
 
 def _all_numbers(line: str) -> bool:
     words = re.findall(r"[^\s,;|\"'()]+", line)
-    return bool(words) and all(
-        _NUMBER.fullmatch(w) or _STAMP.fullmatch(w) or w in ("AM", "PM") for w in words
-    )
+    numeric = (_NUMBER.fullmatch(w) or _STAMP.fullmatch(w) or w in ("AM", "PM") for w in words)
+    return bool(words) and all(numeric)
 
 
 def _delimiter(lines: list[str], decimal: str | None) -> str:
@@ -136,11 +136,7 @@ def _delimiter(lines: list[str], decimal: str | None) -> str:
     for mark in ";\t|":
         if 2 * sum(mark in line for line in bare) > len(bare):
             return mark
-    with_commas = [line for line in bare if "," in line]
-    spaced_decimals = all(
-        re.fullmatch(r"[^\s,.:]+(,[^\s,.]+)?(\s+[^\s,.:]+(,[^\s,.]+)?)+", line)
-        for line in with_commas
-    )
+    spaced_decimals = all(_SPACED_DECIMALS.fullmatch(line) for line in bare if "," in line)
     return " " if decimal == "," or spaced_decimals else ","
 
 
@@ -166,14 +162,11 @@ def _is_words(row: list[str], width: int) -> bool:
     if not filled or _MISSING.fullmatch(filled[0]):
         return False
     if re.match(r"[-+(]?[OoIl]?[.,]?[0-9]", filled[0]):  # begins like a number
-        return (
-            len(row) != width
-            and bool(re.search(r"[ ,;\t]\W*[^\W\d]{3}", " ".join(row)))
-            or (len(row) == width and all(re.search(r"\s[^\W\d]{3}", field) for field in filled))
-        )
-    return bool(re.search(r"[^\W\d]{2}", filled[0])) or not any(
-        re.search(r"[0-9][.,][0-9]", field) or _NUMBER.fullmatch(field) for field in filled
-    )
+        if len(row) == width:
+            return all(re.search(r"\s[^\W\d]{3}", field) for field in filled)
+        return bool(re.search(r"[ ,;\t]\W*[^\W\d]{3}", " ".join(row)))
+    has_number = any(re.search(r"[0-9][.,][0-9]", f) or _NUMBER.fullmatch(f) for f in filled)
+    return bool(re.search(r"[^\W\d]{2}", filled[0])) or not has_number
 
 
 def _commas_are_decimal(header: list[str], rows: list[list[str]]) -> bool:

@@ -31,14 +31,13 @@ class FirstOrder:
     """Each solve starts where the last one ended, and says whether it reached the optimum."""
 
     name = "first-order"
-    default_iterations = 1000
     failure: Verdict | None = None  # only its budget can stop this solver
 
-    def __init__(self, data: Data, iterations: int) -> None:
+    def __init__(self, data: Data, iterations: int | None) -> None:
         self.data = data
         self.b = data.b.ravel()
-        self.budget = iterations  # for each solve
-        u, _, history = descend(data, spectral_start(data), min(iterations, _WARM_UP_STEPS))
+        self.budget = iterations or 1000  # for each solve
+        u, _, history = descend(data, spectral_start(data), min(self.budget, _WARM_UP_STEPS))
         self.V = u.reshape(1, -1)
         self.iterations = len(history)
         self.probe = fixed_complex(self.V.shape)

@@ -11,7 +11,7 @@ from ..._core.arrays import TINY, Array, power
 from ..._core.checks import as_choice, as_integer, require_memory
 from ..._core.result import Status
 from ...extensions.verdict import verdict
-from ...paper.design import MaskDesign
+from ...paper.design import Masks
 from ..common import BaselineResult, Data
 from ..diagnosis import EXACT_MISFIT, diagnose
 from ..wirtinger_flow import descend
@@ -54,7 +54,7 @@ class PhaseLiftResult(BaselineResult):
 @progress.shown("phaselift")
 def phaselift(
     b: ArrayLike,
-    masks: ArrayLike | MaskDesign,
+    masks: Masks,
     *,
     noise_var: float | None = None,
     reweight: int = 0,
@@ -108,13 +108,9 @@ def phaselift(
         zero = vars(data.result(data.settled))
         return PhaseLiftResult(**zero, solver="none", eigenvalues=np.zeros(1), objective=0.0)
 
-    engine: Cvxpy | FirstOrder
     if by_cvxpy:
         from . import with_cvxpy  # noqa: PLC0415  (slow to import, and needed only here)
-
-        engine = with_cvxpy.Cvxpy(data, budget or with_cvxpy.Cvxpy.default_iterations)
-    else:
-        engine = FirstOrder(data, budget or FirstOrder.default_iterations)
+    engine = with_cvxpy.Cvxpy(data, budget) if by_cvxpy else FirstOrder(data, budget)
     return _read_signal(data, engine, _solve(data, engine, reweight))
 
 

@@ -28,12 +28,11 @@ class Cvxpy:
     """Each solve says whether it reached the optimum. `V` holds rows with X = Σ v v*."""
 
     name = "cvxpy (SCS)"
-    default_iterations = 20_000
     failure: Verdict | None = None  # set when a solve ends for a reason other than its budget
 
-    def __init__(self, data: Data, iterations: int) -> None:
+    def __init__(self, data: Data, iterations: int | None) -> None:
         M = data.b[0].size
-        self.budget = iterations
+        self.budget = iterations or 20_000  # for each solve
         self.iterations = 0
         self.V = np.zeros((1, M), complex)
         self.unit = np.abs(data.b).sum() / M  # so that the variable's diagonal is about 1

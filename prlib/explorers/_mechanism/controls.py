@@ -48,9 +48,10 @@ class Control:
         return widgets.SelectionSlider(options=options, **common, continuous_update=False)
 
     def describe(self) -> str:
+        kind = f"One of {', '.join(map(repr, self.values))}" if self.values else "Any text"
         if self._all(Real):
-            return f"A slider from {shown(min(self.values))} to {shown(max(self.values))}"
-        return f"One of {', '.join(map(repr, self.values))}" if self.values else "Any text"
+            kind = f"A slider from {shown(min(self.values))} to {shown(max(self.values))}"
+        return f'{kind}, labelled "{self.label}".'
 
 
 def positions(widget: widgets.ValueWidget) -> list[Any]:

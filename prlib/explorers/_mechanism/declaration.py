@@ -124,9 +124,7 @@ def _documentation(
     draw: Callable[..., Any], signature: inspect.Signature, controls: dict[str, Control], kind: type
 ) -> str:
     """The function's own docstring, followed by the usual sections, made from the controls."""
-    about = {
-        name: f'{each.describe()}, labelled "{each.label}".' for name, each in controls.items()
-    }
+    about = {name: control.describe() for name, control in controls.items()}
     about["seed"] = 'Which random draw to show. The "New draw" button goes on to the next.'
     starts = {name: each.default for name, each in signature.parameters.items()}
     lines = [inspect.getdoc(draw) or "An explorer.", "", "Parameters", "----------"]

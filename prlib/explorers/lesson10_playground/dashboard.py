@@ -86,10 +86,8 @@ class Dashboard(Explorer):
         self._sound.layout.display = None if result and returned.sample_rate else "none"
         if result and returned.sample_rate:
             x = returned.variables["x"]
-            self._players[0].value = _as_wav(x.real, returned.sample_rate)
-            self._players[1].value = _as_wav(
-                prlib.align_phase(result.x, x).real, returned.sample_rate
-            )
+            for player, sound in zip(self._players, (x, result.x), strict=True):
+                player.value = _as_wav(prlib.align_phase(sound, x).real, returned.sample_rate)
         return f"{returned.reading} {returned.remark}".strip()
 
     def _uploaded(self, change: Any) -> None:

@@ -1,14 +1,14 @@
 """One run of the whole pipeline, as a short Python program that is both shown and run."""
 
 import math
-from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any
 
 import prlib
 
 from ..._core.arrays import Array
 from ...signals import fit_signal
-from ...signals.files import load_with_rate
+from ...signals.binary_files import read_wav
 from ...solvers import SOLVERS
 from ..shared import Draws
 
@@ -23,22 +23,19 @@ class Unworkable(Exception):
     """The settings cannot run, for a reason that the user can mend."""
 
 
-@dataclass
 class Recipe:
     """Each step writes down a line and runs it, so the code shown is the code that ran.
 
     The lines hold only the values of sliders and menus. What the user types is never run.
     """
 
-    draws: Draws
-    lines: list[str] = field(default_factory=lambda: ["import prlib", "from prlib import signals"])
-    variables: dict[str, Any] = field(
-        default_factory=lambda: {"prlib": prlib, "signals": prlib.signals}
-    )
-    reading: str = ""
-    remark: str = ""
-    sample_rate: int | None = None
-    result: prlib.Result | None = None
+    def __init__(self, draws: Draws) -> None:
+        self.draws = draws
+        self.lines = ["import prlib", "from prlib import signals"]
+        self.variables: dict[str, Any] = {"prlib": prlib, "signals": prlib.signals}
+        self.reading = self.remark = ""
+        self.sample_rate: int | None = None
+        self.result: prlib.Result | None = None
 
     def _assign(self, name: str, expression: str) -> Any:
         self.lines.append(f"{name} = {expression}")
@@ -51,14 +48,15 @@ class Recipe:
     def signal(self, name: str, M: int, path: str, options: str) -> Array:
         if name != OWN_FILE:
             shape = (math.isqrt(M),) * 2 if name in PICTURES else M
-            return self._assign(
-                "x", f"signals.sample_signal({name!r}, {shape}, {self._rng('signal')})"
-            )
+            rng = self._rng("signal")
+            return self._assign("x", f"signals.sample_signal({name!r}, {shape}, {rng})")
         if not path:
             raise Unworkable("Upload a file, or type its path.")
         try:
             keywords = _keywords(options)
-            whole, self.sample_rate = load_with_rate(path, **keywords)
+            whole = prlib.load_signal(path, **keywords)
+            if path.lower().endswith(".wav"):
+                _, self.sample_rate = read_wav(Path(path).expanduser().read_bytes())
         except (ValueError, TypeError, OSError, RuntimeError) as error:
             raise Unworkable(f"The file was not read. {error}") from None
         given = "".join(f", {key}={value!r}" for key, value in keywords.items())
