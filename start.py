@@ -1,7 +1,7 @@
 """Set up a private environment in .venv, and run one task in it. Needs only Python and pip.
 
     python start.py lab         open the first lesson in JupyterLab
-    python start.py test        run the tests
+    python start.py test        run the quick tests; add `-m slow` for the others
     python start.py lint        run ruff and mypy
     python start.py notebooks   re-execute and clean the stored notebooks
     python start.py bench NAME  run the benchmark speed, classroom or stress
@@ -53,7 +53,9 @@ def main() -> None:
     if not PYTHON.exists():
         run(uv, "venv", "--python", sys.executable, ".venv")
     print("Installing the pinned packages into .venv (quick after the first time) ...", flush=True)
-    run(uv, "pip", "install", "-q", "--python", PYTHON, "-c", "constraints.txt", "-e", f".{extras}")
+    # Without bytecode, every new kernel would first compile all that it imports.
+    options = ["-q", "--compile-bytecode", "--python", PYTHON, "-c", "constraints.txt"]
+    run(uv, "pip", "install", *options, "-e", f".{extras}")
     for command in commands:
         run(PYTHON, *command.split(), *sys.argv[2:])
 

@@ -11,10 +11,11 @@ from time import perf_counter
 
 import nbformat
 import numpy as np
-from prlib.explorers.explorer import Explorer, positions
 from threadpoolctl import threadpool_limits
 
 from prlib import explorers
+from prlib.explorers import Explorer
+from prlib.explorers._mechanism.controls import positions
 from tools.refresh_notebooks import execute
 
 PEAK = "print(next(line for line in open('/proc/self/status') if 'VmHWM' in line).split()[1])"
@@ -29,9 +30,9 @@ def timed(explorer: Explorer, values: dict[str, object]) -> tuple[float, str]:
 def redraws() -> None:
     """Single moves to every position; then corners and random settings of all the controls."""
     every_move, rng = [], np.random.default_rng(0)
-    for name in sorted(set(explorers.__all__) - {"Explorer"}):
+    for name in sorted(set(explorers.__all__) - {"Dashboard", "Explorer", "explorer"}):
         explorer = getattr(explorers, name)()
-        choices = {key: positions(c) for key, c in explorer._controls.items() if positions(c)}
+        choices = {key: positions(c) for key, c in explorer.controls.items() if positions(c)}
         start = {key: explorer.values[key] for key in choices}
         moves = [timed(explorer, start | {key: v}) for key in choices for v in choices[key]]
         ends = [v if isinstance(v[0], str) else (v[0], v[-1]) for v in choices.values()]

@@ -78,9 +78,7 @@ def draw_case(seed: int) -> Case:
 
 
 def bound(case: Case) -> float:
-    """Without noise, only whether the bound is finite counts."""
-    value = prlib.cramer_rao_bound(case.x, case.design, case.noise_var or 1.0)
-    return value if case.noise_var or np.isinf(value) else 0.0
+    return prlib.cramer_rao_bound(case.x, case.design, case.noise_var)
 
 
 def outcome(case: Case, result: prlib.Result) -> str:

@@ -47,7 +47,7 @@ def server(home, command=None):
     with log.open("w") as output:
         process = subprocess.Popen(
             [*command, *options],
-            env=environment | {"JUPYTER_TOKEN": token},
+            env=environment | {"JUPYTER_TOKEN": token, "TQDM_DISABLE": "1"},
             cwd=home,
             stdout=output,
             stderr=output,

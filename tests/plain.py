@@ -1,18 +1,24 @@
 """The paper's method written plainly, with dense matrices. Shares no code with prlib.
 
-A design is read only for its vertex masks, its set A and its `lean` flag.
+A design is read only for its vertex masks, its set A and its `lean` flag. If it has no set A, its
+list of families is read in their place.
 """
 
 import math
 
 import numpy as np
 import scipy.linalg
+import scipy.optimize
+from scipy.sparse.csgraph import connected_components
 
 OMEGA = np.exp(2j * np.pi / 3)
 
 
 def triples(design):
     """(k, k2, a) for each three auxiliary masks, in the documented order."""
+    if design.modulations is None:
+        yield from ((k, k2, tuple(a)) for k, k2, *a in design.families)
+        return
     shape = design.vertex_masks.shape[1:]
     A = [tuple(np.atleast_1d(a)) for a in design.modulations]
     for k in range(len(design.vertex_masks)):
@@ -74,10 +80,14 @@ def normalized(W, adjacency, alive):
     return *np.linalg.eigh(L), degree
 
 
-def algorithm_2(adjacency, alive, tau):
-    """For graphs that stay connected."""
+def algorithm_2(adjacency, alive, tau, M):
+    """The vertices left, or None if they become fewer than M."""
     alive = alive.copy()
-    while True:
+    while alive.sum() >= M:
+        count, piece = connected_components(adjacency[np.ix_(alive, alive)])
+        if count > 1:
+            alive[alive] = piece == np.bincount(piece).argmax()
+            continue
         values, vectors, degree = normalized(adjacency, adjacency, alive)
         if values[1] >= tau:
             return alive
@@ -88,7 +98,9 @@ def algorithm_2(adjacency, alive, tau):
             / min(volume[i - 1], volume[-1] - volume[i - 1])
             for i in range(1, len(order))
         ]
-        alive[min(np.split(order, [np.argmin(h) + 1]), key=len)] = False
+        sides = np.split(order, [np.argmin(h) + 1])
+        alive[min(sides, key=lambda side: (len(side), side.min()))] = False
+    return None
 
 
 def algorithm_3(W, adjacency, alive):
@@ -98,10 +110,19 @@ def algorithm_3(W, adjacency, alive):
 
 def section_4(b, design, alpha=0.99, tau=0.1):
     W, adjacency = weights(b, design)
-    alive = algorithm_2(adjacency, algorithm_1(W, adjacency, alpha), tau)
+    alive = algorithm_2(adjacency, algorithm_1(W, adjacency, alpha), tau, b[0].size)
     amplitudes = np.sqrt(np.maximum(b[: len(design.vertex_masks)].ravel()[alive], 0))
     y = amplitudes * algorithm_3(W, adjacency, alive)
     return np.linalg.lstsq(analysis(design.vertex_masks)[alive], y)[0].reshape(b.shape[1:])
+
+
+def best_fit(b, design, start):
+    """The signal near `start` whose intensities are closest to b."""
+    rows = analysis(masks(design))
+    fit = scipy.optimize.least_squares(
+        lambda v: abs(rows @ v.view(complex)) ** 2 - b.ravel(), start.ravel().view(float)
+    )
+    return fit.x.view(complex).reshape(start.shape)
 
 
 def cramer_rao(x, masks, noise_var):

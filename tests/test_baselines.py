@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 
 import prlib
+from prlib import Status
 
 from . import plain
 from .conftest import complex_normal
@@ -30,19 +31,24 @@ def dense_optimum(b, masks, noisy):
     return problem.solve(cp.CLARABEL)
 
 
-@pytest.mark.filterwarnings("ignore:Solution may be inaccurate")
 @pytest.mark.parametrize("shape", [(7,), (8,), (2, 4)])
 @pytest.mark.parametrize(("count", "noise_var"), [(2, 0), (3, 0), (12, 0), (6, 1), (12, 0.1)])
-def test_both_solvers_reach_the_optimum_of_the_dense_programme(shape, count, noise_var):
+@pytest.mark.parametrize(
+    ("solver", "budget", "tolerance"), [("cvxpy", 50_000, 1e-5), ("first-order", 5000, 1e-3)]
+)
+@pytest.mark.filterwarnings("ignore:Solution may be inaccurate")
+def test_both_solvers_reach_the_optimum_of_the_dense_programme(
+    shape, count, noise_var, solver, budget, tolerance, request
+):
     masks, x = complex_normal((count, *shape), 0), complex_normal(shape, 1)
     b = prlib.measure(x, masks, noise_var=noise_var, rng=2)
-    optimum = dense_optimum(b, masks, noise_var > 0)
-    for solver, budget, tolerance in (("cvxpy", 50_000, 1e-5), ("first-order", 5000, 1e-3)):
-        result = prlib.phaselift(b, masks, noise_var=noise_var, solver=solver, iterations=budget)
-        # One case is so nearly degenerate that the first-order solver arrives but cannot prove it.
-        assert result.converged or (solver, shape, count) == ("first-order", (8,), 3)
-        assert result.objective == pytest.approx(optimum, rel=tolerance)
-        assert solver in result.solver
+    result = prlib.phaselift(b, masks, noise_var=noise_var, solver=solver, iterations=budget)
+    assert result.objective == pytest.approx(dense_optimum(b, masks, noise_var > 0), rel=tolerance)
+    assert solver in result.solver
+    if (solver, shape, count) == ("first-order", (8,), 3):
+        reason = "the programme is so nearly degenerate that the solver cannot prove its optimum"
+        request.applymarker(pytest.mark.xfail(reason=reason, raises=AssertionError))
+    assert result.converged
 
 
 @pytest.mark.parametrize(("M", "name"), [(32, "cvxpy (SCS)"), (128, "first-order")])
@@ -65,7 +71,7 @@ def test_three_masks_need_reweighting(solver):
     masks, x = prlib.gaussian_masks(24, 3, rng=0), np.random.default_rng(1).normal(size=24)
     b = prlib.measure(x, masks)
     once = prlib.phaselift(b, masks, noise_var=0, solver=solver, iterations=5000)
-    assert not once.success and "rank one" in once.message
+    assert not once.success and once.status is Status.NOT_RANK_ONE
     assert once.objective < x @ x
     again = prlib.phaselift(b, masks, noise_var=0, solver=solver, reweight=6)
     assert again.success
@@ -106,7 +112,7 @@ def test_a_spent_budget_is_a_failure(solver):
     masks = complex_normal((4, 16), 0)
     result = solver(prlib.measure(complex_normal(16, 1), masks), masks, noise_var=0, iterations=2)
     assert not result.converged and not result.success
-    assert "budget" in result.message
+    assert result.status is Status.NOT_CONVERGED
 
 
 @each_baseline

@@ -10,6 +10,8 @@ import scipy.io.wavfile
 from . import lab as jupyter
 from .test_notebooks import each_notebook
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture(scope="module")
 def lab(tmp_path_factory):
@@ -38,7 +40,10 @@ def test_prlib_lab_opens_the_first_lesson_and_its_four_sliders_redraw(lab, page)
     for slider in range(4):
         jupyter.step_slider(cell, slider)
     assert cell.locator(".jp-OutputArea img").count() == 1
+    widgets = "len(__import__('ipywidgets').widgets.widget._instances)"
+    after_one_run = jupyter.evaluate(page, widgets)
     jupyter.run_all(page)
+    assert jupyter.evaluate(page, widgets) == after_one_run
     count = "sum(hasattr(e, 'picture') for e in Out.values() if type(e).__name__ == 'Explorer')"
     assert jupyter.evaluate(page, count) == "1"  # the first run's figure is freed
     jupyter.step_slider(cell)

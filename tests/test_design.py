@@ -19,6 +19,7 @@ seeds = st.integers(0, 10**6)
 def test_masks_come_in_the_documented_order(design):
     assert_allclose(design.masks, plain.masks(design), atol=1e-12)
     assert design.n_masks == len(design.masks)
+    assert design.families.tolist() == [[k, k2, *a] for k, k2, a in plain.triples(design)]
 
 
 def test_measure_gives_the_squared_inner_products(design, x):

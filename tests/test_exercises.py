@@ -3,9 +3,10 @@
 import re
 
 import nbformat
+import numpy as np
 import pytest
 
-from prlib.exercises import _EXERCISES, check
+from prlib.exercises import EXERCISES, check
 
 from .test_notebooks import NOTEBOOKS
 
@@ -75,7 +76,7 @@ def test_the_blank_the_solution_and_a_slip(name):
 
 
 def test_each_lesson_has_three_exercises_and_every_check_is_used():
-    assert set(PRINTED) == set(_EXERCISES)
+    assert set(PRINTED) == set(EXERCISES)
     lessons = [lesson for lesson, *_ in PRINTED.values()]
     assert all(lessons.count(path.stem) >= 3 for path in NOTEBOOKS[1:10])
 
@@ -96,3 +97,25 @@ def test_any_wrong_answer_gets_advice_and_never_raises(answer, advice):
     result = check("amplitudes", answer)
     assert not result.passed
     assert advice in result.message
+
+
+def with_index_dots(b):
+    return np.sqrt(np.abs(b[...]))[..., :]
+
+
+def with_a_blank_beside_index_dots(b):
+    root = ...
+    return root * b[...]
+
+
+def test_dots_in_an_index_are_not_a_blank():
+    assert "negative reading" in check("amplitudes", with_index_dots).message
+    assert "IndexError" in check("amplitudes", lambda b: b[..., 0, 0]).message
+    assert "Not finished" in check("amplitudes", with_a_blank_beside_index_dots).message
+    assert "Not finished" in check("amplitudes", lambda b: np.maximum(b, ...)).message
+
+
+@pytest.mark.parametrize("name", EXERCISES)
+def test_each_known_mistake_is_wrong_and_gets_its_own_advice(name):
+    for advice, mistake in EXERCISES[name].mistakes.items():
+        assert check(name, mistake).message == f"✗ {advice}"

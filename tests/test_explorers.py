@@ -9,20 +9,20 @@ import weakref
 
 import numpy as np
 import pytest
+from ipywidgets.widgets.widget import _instances as open_widgets
 from PIL import Image
-from prlib.explorers.explorer import Explorer, positions
 
 from prlib import explorers
-from prlib.explorers import controls
-from prlib.figures.canvas import Canvas
+from prlib.explorers._mechanism.controls import positions
 
-FACTORIES = [getattr(explorers, name) for name in explorers.__all__ if name != "Explorer"]
+NAMES = sorted(set(explorers.__all__) - {"Dashboard", "Explorer", "explorer"})
+FACTORIES = [getattr(explorers, name) for name in NAMES]
 each_explorer = pytest.mark.parametrize("factory", FACTORIES, ids=lambda f: f.__name__)
 
 
 def ends(explorer):
     """The two ends of each slider, and every choice of each menu."""
-    found = {name: positions(control) for name, control in explorer._controls.items()}
+    found = {name: positions(control) for name, control in explorer.controls.items()}
     return {
         name: values if isinstance(values[0], str) else [values[0], values[-1]]
         for name, values in found.items()
@@ -49,7 +49,7 @@ def test_every_control_changes_the_picture_at_its_ends(factory):
     explorer = factory()
     start = explorer.picture.png
     for name, values in ends(explorer).items():
-        control, pictures = explorer._controls[name], {start}
+        control, pictures = explorer.controls[name], {start}
         first = control.value
         for value in values:
             control.value = value  # as the browser does
@@ -60,6 +60,7 @@ def test_every_control_changes_the_picture_at_its_ends(factory):
         assert explorer.picture.png == start, f"{name} leaves something behind"
 
 
+@pytest.mark.slow
 @each_explorer
 def test_controls_combine_and_the_picture_has_no_history(factory):
     explorer = factory()
@@ -74,7 +75,7 @@ def test_controls_combine_and_the_picture_has_no_history(factory):
 def test_controls_are_labelled_and_wait_for_the_drag_to_end(factory):
     explorer = factory()
     assert set(inspect.signature(factory).parameters) == set(explorer.values)
-    for control in explorer._controls.values():
+    for control in explorer.controls.values():
         assert control.description
         assert not getattr(control, "continuous_update", False)
     if "seed" in explorer.values:
@@ -85,12 +86,12 @@ def test_controls_are_labelled_and_wait_for_the_drag_to_end(factory):
 
 def test_explorers_share_no_state():
     first, second = explorers.pipeline(), explorers.pipeline()
-    shown = second.picture.png
+    before = second.values, second.reading, second.picture.png
     first.set(M=16)
     first.new_draw()
     second.set()
-    assert second.picture.png == shown != first.picture.png
-    assert "16" not in second.reading.split()
+    assert (second.values, second.reading, second.picture.png) == before
+    assert first.reading != second.reading and first.picture.png != second.picture.png
 
 
 def test_redraws_add_no_figure_and_a_closed_explorer_is_freed():
@@ -110,18 +111,35 @@ def test_redraws_add_no_figure_and_a_closed_explorer_is_freed():
     assert gone() is None
 
 
-def test_a_bug_raises_and_leaves_no_stale_picture():
-    def draw(panels, K):
-        panels[0].plot("", "x", "y", (0, 1), (0, 1))
-        return f"<b>{1 / (K - 2)}"
+@each_explorer
+def test_an_explorer_takes_its_own_values_and_leaves_no_widget_behind(factory):
+    before = set(open_widgets)
+    explorer = factory()
+    shown = explorer.picture.png
+    explorer.set(**explorer.values)
+    assert explorer.picture.png == shown
+    assert set(open_widgets) > before
+    explorer.close()
+    assert set(open_widgets) == before
 
-    explorer = Explorer(draw, Canvas(1), "A test.", K=controls.vertex_masks(1))
-    assert "&lt;b&gt;" in explorer._text.value
-    before = explorer.picture.png
-    with pytest.raises(ZeroDivisionError):
-        explorer.set(K=2)
-    assert explorer.picture.png != before
-    assert "ZeroDivisionError" in explorer.reading
+
+def test_a_seed_can_be_set_again():
+    explorer = explorers.pipeline()
+    values, shown = explorer.values, explorer.picture.png
+    explorer.new_draw()
+    explorer.set(**values)
+    assert explorer.picture.png == shown
+
+
+def test_an_old_picture_saves_what_it_showed(tmp_path):
+    explorer = explorers.collision()
+    old = explorer.picture
+    old.save(tmp_path / "then.png")
+    explorer.set(turn=1.0)
+    old.save(tmp_path / "now.png")
+    explorer.picture.save(tmp_path / "new.png")
+    then, now, new = ((tmp_path / f"{name}.png").read_bytes() for name in ("then", "now", "new"))
+    assert then == now != new
 
 
 def test_a_start_between_positions_is_added_and_one_outside_is_refused():

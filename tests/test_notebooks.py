@@ -22,12 +22,12 @@ _sys.addaudithook(_refuse)
 
 # nbclient passes a notebook whose callbacks raise, so the sliders are moved from inside it.
 MOVE_THE_SLIDERS = """
-from prlib.explorers.explorer import Explorer, positions
+from prlib.explorers import Explorer
 _shown = [output for output in Out.values() if isinstance(output, Explorer)]
 for _explorer in _shown:
     _before = [other.picture.png for other in _shown]
-    _control = next(iter(_explorer._controls.values()))
-    _control.index = (_control.index + 1) % len(positions(_control))
+    _control = next(iter(_explorer.controls.values()))
+    _control.index = (_control.index + 1) % len(_control.options)
     _changed = [other for other, png in zip(_shown, _before) if other.picture.png != png]
     assert _changed == [_explorer], _explorer
 print(len(_shown))
@@ -58,6 +58,7 @@ def test_a_stored_notebook_reads_well_without_a_kernel(path):
     assert all(cell.execution_count for cell in notebook.cells if cell.cell_type == "code")
 
 
+@pytest.mark.slow
 @each_notebook
 def test_a_notebook_runs_anywhere_and_its_sliders_redraw(path):
     notebook = nbformat.read(path, as_version=4)
@@ -77,6 +78,7 @@ def test_a_notebook_runs_anywhere_and_its_sliders_redraw(path):
         assert float(re.search(r"Relative error: (\S+)", printed)[1]) < 1e-10
 
 
+@pytest.mark.slow
 def test_refreshing_twice_changes_nothing(tmp_path):
     copy = Path(shutil.copy(NOTEBOOKS[0], tmp_path))
     refresh_notebooks.refresh(copy)

@@ -25,7 +25,7 @@ def assert_code_reproduces(dashboard):
 
 
 def upload(dashboard, name, content):
-    button = next(w for w in dashboard._row.children if isinstance(w, ipywidgets.FileUpload))
+    button = next(w for w in dashboard.toolbar.children if isinstance(w, ipywidgets.FileUpload))
     file = {"name": name, "type": "", "size": len(content), "content": memoryview(content)}
     button.value = [file | {"last_modified": datetime.datetime.now(datetime.UTC)}]
 
@@ -60,7 +60,7 @@ def test_slow_work_waits_and_too_much_is_refused():
 
 def test_the_figure_is_saved_in_three_formats_and_overwrites_nothing(tmp_path):
     (tmp_path / "playground.png").write_text("mine")
-    for button in explorers.playground()._row.children:
+    for button in explorers.playground().toolbar.children:
         if button.description.startswith("Save"):
             button.click()
     assert (tmp_path / "playground.png").read_text() == "mine"
@@ -90,7 +90,7 @@ def test_a_picture_by_path_is_resized():
         "p.png"
     )
     dashboard = explorers.playground(c=0.7)
-    dashboard._controls["path"].value = "p.png"
+    dashboard.controls["path"].value = "p.png"
     assert "Resized from 300 × 400 pixels to 110 × 147" in dashboard.reading
     assert dashboard.result.success
 
@@ -101,7 +101,7 @@ def test_bad_uploads_stay_text_and_leave_the_dashboard_working(tmp_path):
     assert "column=" in dashboard.reading and "<i>" in dashboard.reading
     assert "<i>" not in dashboard._text.value and "&amp;amp;" in dashboard._text.value
     assert [path.parent.name for path in tmp_path.rglob("*.csv")] == ["uploads"]
-    dashboard._controls["options"].value = "column=1"
+    dashboard.controls["options"].value = "column=1"
     assert "Kept all 3 samples" in dashboard.reading
     assert_code_reproduces(dashboard)
     for name, content in [("a.png", b"junk"), ("a.png", b""), ("..", b"?"), ("a.exe", b"1")]:

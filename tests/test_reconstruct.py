@@ -2,10 +2,9 @@
 
 import numpy as np
 import pytest
-import scipy.optimize
 
 import prlib
-from prlib import signals
+from prlib import Status, signals
 
 from . import plain
 from .conftest import complex_normal
@@ -20,13 +19,14 @@ def vandermonde_design(M, c=1.0):
 
 def assert_exact(x, design):
     result = prlib.reconstruct(prlib.measure(x, design), design)
-    assert result.success, result.message
+    assert result.success and result.status is Status.RECOVERED, result.message
     assert prlib.relative_error(result.x, x) < 1e-10
 
 
-def assert_fails(result, cause):
+def assert_fails(result, status, advice=""):
     assert not result.success
-    assert cause in result.message
+    assert result.status is status
+    assert advice in result.message
     assert np.isfinite(result.x).all()
 
 
@@ -68,17 +68,13 @@ def test_section_4_admits_that_it_misses_a_constant():
     design = vandermonde_design(64)
     result = prlib.polarization(prlib.measure(np.ones(64), design), design)
     assert prlib.relative_error(result.x, np.ones(64)) > 1e-4
-    assert_fails(result, "Use reconstruct")
+    assert_fails(result, Status.INACCURATE, "Use reconstruct")
 
 
 def test_refinement_reaches_the_least_squares_fit_of_all_intensities(design, x):
-    b = prlib.measure(x, design, noise_var=0.25, rng=0).ravel()
-    rows = plain.analysis(plain.masks(design))
-    best = scipy.optimize.least_squares(
-        lambda v: abs(rows @ (v[::2] + 1j * v[1::2])) ** 2 - b, x.ravel().view(float)
-    ).x.view(complex)
-    found = prlib.reconstruct(b.reshape(-1, *design.shape), design).x.ravel()
-    assert prlib.relative_error(found, best) < 0.1 * prlib.relative_error(best, x.ravel())
+    b = prlib.measure(x, design, noise_var=0.25, rng=0)
+    found, best = prlib.reconstruct(b, design).x, plain.best_fit(b, design, x)
+    assert prlib.relative_error(found, best) < 0.1 * prlib.relative_error(best, x)
 
 
 @pytest.mark.parametrize("name", ["random", "real", "box"])
@@ -104,18 +100,26 @@ def test_the_zero_signal_comes_back_as_zero(solver):
     assert not result.x.any()
 
 
-@both_solvers
-@pytest.mark.parametrize(("K", "A"), [(3, []), (1, [2, 14, 4, 12])])
-def test_a_graph_that_falls_apart_is_a_failure(solver, K, A):
+@pytest.mark.parametrize(
+    ("solver", "K", "A", "status"),
+    [
+        (prlib.reconstruct, 3, [], Status.NO_EDGES),
+        (prlib.polarization, 3, [], Status.NO_EDGES),
+        (prlib.reconstruct, 1, [2, 14, 4, 12], Status.AMBIGUOUS),
+        (prlib.polarization, 1, [2, 14, 4, 12], Status.TOO_FEW_VERTICES),
+    ],
+)
+def test_a_graph_that_falls_apart_is_a_failure(solver, K, A, status):
     design = prlib.MaskDesign(prlib.gaussian_masks(16, K, rng=0), A)
-    assert_fails(solver(prlib.measure(complex_normal(16, 0), design), design), "falls apart")
+    result = solver(prlib.measure(complex_normal(16, 0), design), design)
+    assert_fails(result, status, "falls apart")
 
 
 def test_too_few_vertices_is_a_failure():
     design = prlib.random_design(32, rng=0)
     b = prlib.measure(complex_normal(32, 0), design)
-    assert_fails(prlib.polarization(b, design, alpha=0.5), "Raise alpha")
-    assert_fails(prlib.polarization(b, design, tau=1), "lower tau")
+    assert_fails(prlib.polarization(b, design, alpha=0.5), Status.TOO_FEW_VERTICES, "Raise alpha")
+    assert_fails(prlib.polarization(b, design, tau=1), Status.TOO_FEW_VERTICES, "lower tau")
 
 
 @both_solvers
@@ -124,9 +128,10 @@ def test_the_wrong_masks_are_a_failure(solver, noise_var):
     design = prlib.random_design(64, rng=0)
     b = prlib.measure(complex_normal(64, 0), design, noise_var=noise_var, rng=0)
     other = prlib.MaskDesign(prlib.gaussian_masks(64, 3, rng=9), design.modulations)
-    assert_fails(solver(b, other), "do not fit the masks")
+    assert_fails(solver(b, other), Status.MISFIT, "do not fit the masks")
     reordered = prlib.MaskDesign(design.vertex_masks, design.modulations[::-1])
-    assert_fails(solver(b, reordered), "mask order")
+    result = solver(b, reordered)
+    assert not result.success and "mask order" in result.message
 
 
 @both_solvers
@@ -135,7 +140,7 @@ def test_the_wrong_masks_are_a_failure(solver, noise_var):
 def test_amplitudes_for_intensities_are_named(solver, shape, noise_var):
     design = prlib.random_design(shape, rng=0)
     b = prlib.measure(complex_normal(shape, 0), design, noise_var=noise_var, rng=0)
-    assert_fails(solver(np.sqrt(abs(b)), design), "amplitudes")
+    assert_fails(solver(np.sqrt(abs(b)), design), Status.AMPLITUDES)
 
 
 @both_solvers
@@ -143,14 +148,14 @@ def test_an_unlit_entry_is_a_failure(solver):
     masks = prlib.gaussian_masks(16, 3, rng=0)
     masks[:, 5] = 0
     design = prlib.MaskDesign(masks, [1, 15, 3, 13, 4, 12])
-    assert_fails(solver(prlib.measure(np.ones(16), design), design), "No mask lights")
+    assert_fails(solver(prlib.measure(np.ones(16), design), design), Status.UNLIT, "is 5")
 
 
 @both_solvers
 def test_overwhelming_noise_is_a_failure(solver):
     design = prlib.random_design(64, rng=0)
     b = prlib.measure(complex_normal(64, 0), design, noise_var=1e8, rng=0)
-    assert_fails(solver(b, design), "noise")
+    assert_fails(solver(b, design), Status.TOO_NOISY)
 
 
 @both_solvers
@@ -160,7 +165,7 @@ def test_signals_that_floating_point_cannot_tell_apart_are_a_failure(solver):
     b = prlib.measure(x, design)
     assert prlib.relative_error(twin, x) > 1.4
     assert abs(prlib.measure(twin, design) - b).max() < 1e-13 * b.max()
-    assert_fails(solver(b, design), "floating point")
+    assert_fails(solver(b, design), Status.AMBIGUOUS, "floating point")
     assert_exact(x, prlib.MaskDesign(prlib.gaussian_masks(512, 3, rng=0), design.modulations))
 
 

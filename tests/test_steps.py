@@ -70,9 +70,22 @@ def test_algorithm_2_makes_the_sweep_cut_that_networkx_finds(seed):
     assert cut.connectivity / 2 <= min(sweep) <= np.sqrt(2 * cut.connectivity)  # Cheeger
     assert nx.conductance(G, cut.removed.tolist()) == pytest.approx(min(sweep))
     assert 2 * len(cut.removed) <= len(G)
-    if pruning.success:
-        expected = plain.algorithm_2(adjacency, keep.ravel(), 0.08)
-        assert np.array_equal(pruning.keep.ravel(), expected)
+
+
+@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize(("tau", "least_cuts"), [(0.041, 1), (0.09, 2)])
+def test_algorithm_2_ends_with_the_vertices_of_the_dense_version(seed, tau, least_cuts):
+    design = prlib.MaskDesign(complex_normal((6, 48), seed), [1, 2, 3, 45, 46, 47])
+    graph, _, adjacency = noisy_graph(complex_normal(48, seed), design)
+    keep = prlib.prune_for_reliability(graph, 0.95).keep
+    pruning = prlib.prune_for_connectivity(graph, keep, tau)
+    assert pruning.success
+    assert sum(cut.reason == "bottleneck" for cut in pruning.cuts) >= least_cuts
+    expected = plain.algorithm_2(adjacency, keep.ravel(), tau, design.M)
+    # Vertices at one frequency have the same neighbours, so only their number is determined.
+    assert np.array_equal(pruning.keep.sum(axis=0), expected.reshape(6, 48).sum(axis=0))
+    second = plain.normalized(adjacency, adjacency, expected)[0][1]
+    assert pruning.connectivity == pytest.approx(second, abs=1e-8)
 
 
 def test_algorithm_2_drops_loose_pieces_and_accepts_bipartite_graphs():
@@ -131,7 +144,15 @@ def test_cramer_rao_bound(design, x):
     expected = plain.cramer_rao(x, plain.masks(design), 0.3)
     assert prlib.cramer_rao_bound(x, design, 0.3) == pytest.approx(expected, rel=1e-8)
     assert prlib.cramer_rao_bound(x, design.masks, 0.3) == pytest.approx(expected, rel=1e-8)
-    assert prlib.cramer_rao_bound(x, design.masks[:1], 0.3) == np.inf
+    assert prlib.cramer_rao_bound(x, design, 0) == 0
+
+
+@pytest.mark.parametrize("noise_var", [0, 0.3])
+@pytest.mark.parametrize("probes", [None, 2])
+def test_the_bound_is_infinite_where_the_data_leave_a_direction_free(noise_var, probes):
+    x, masks = complex_normal(12, 0), complex_normal((8, 12), 1)
+    for few in (masks[:1], masks * np.arange(12), prlib.MaskDesign(masks[:1], [2, 10])):
+        assert prlib.cramer_rao_bound(x, few, noise_var, probes=probes) == np.inf
 
 
 def test_the_estimated_bound_of_long_signals_is_near_the_exact_one():

@@ -18,6 +18,7 @@ import prlib
 from prlib import figures
 from prlib.cli import main
 from prlib.experiments import read_sweep, stored_comparison, sweep
+from prlib.experiments import table as table_file
 from prlib.experiments.trials import Trial
 
 GRID = {"sizes": [8, 12], "noise_var": [0, 0.1], "trials": 2, "progress": False}
@@ -121,6 +122,23 @@ def test_a_dask_cluster_gives_the_same_errors(tmp_path, reference):
     with LocalCluster(host="127.0.0.1", scheduler_port=0, **options) as cluster:
         main([*FLAGS, "--scheduler", cluster.scheduler_address, "--out", str(tmp_path / "t.csv")])
     assert_same(read_sweep(tmp_path / "t.csv"), reference)
+
+
+def test_a_lost_scheduler_gets_one_line_and_the_sweep_resumes(tmp_path, reference, monkeypatch):
+    out, append = tmp_path / "t.csv", table_file.append
+    options = {"n_workers": 1, "threads_per_worker": 1, "dashboard_address": None}
+    with LocalCluster(host="127.0.0.1", scheduler_port=0, **options) as cluster:
+
+        def append_and_lose_the_scheduler(path, row):
+            append(path, row)
+            cluster.close()
+
+        monkeypatch.setattr(table_file, "append", append_and_lose_the_scheduler)
+        with pytest.raises(SystemExit, match=r"lost the scheduler.* of 56 rows.*it resumes"):
+            main([*FLAGS, "--scheduler", cluster.scheduler_address, "--out", str(out)])
+    monkeypatch.undo()
+    assert 0 < len(read_sweep(out)) < len(reference)
+    assert_same(in_threads(out=out, **GRID), reference)
 
 
 def test_a_table_of_format_1_opens_whole():

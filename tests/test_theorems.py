@@ -8,9 +8,13 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from scipy.stats import binom, binomtest
 
 import prlib
+from prlib.explorers.lesson05_bias_and_gap import random_sets
+from prlib.explorers.shared import Draws
 from prlib.extensions.certificate import needed_gap
+from prlib.paper.modulations import indicator_spectrum
 
 
 def symmetric_sets(M):
@@ -41,24 +45,40 @@ def test_lemma_1_no_cut_within_the_budget_splits_off_too_much():
         assert (np.maximum(size, n - size) >= (1 - 2 * epsilon / gap) * n - 1e-9)[covered].all()
 
 
-def test_lemma_6_fails_no_more_often_than_its_proof_allows():
-    M, c, draws = 20_000, 4, 300
-    p = c * math.log(M) / M
-    sizes = np.array([len(prlib.random_modulations(M, c, rng=seed)) for seed in range(draws)])
-    assert np.mean(abs(sizes / (2 * c * math.log(M)) - 1) > 0.5) <= 2 * M ** (-c / 12)
-    B = np.random.default_rng(0).random((draws, M)) < p
-    assert 0 < np.mean((B & B[:, -np.arange(M)]).any(axis=1)) <= M * p**2 + 2 * p
+@pytest.mark.parametrize(("M", "c"), [(64, 0.25), (256, 1), (1024, 4)])
+def test_lemma_6_fails_no_more_often_than_its_proof_allows(M, c):
+    p, mean = c * math.log(M) / M, c * math.log(M)
+    # The exact chances that each part fails. For an even M, both 0 and M/2 are their own negatives.
+    collision = 1 - (1 - p) ** 2 * (1 - p**2) ** (M // 2 - 1)
+    sizes = np.arange(M + 1)
+    outside = binom(M, p).pmf(sizes)[abs(sizes / mean - 1) > 0.5].sum()
+    assert collision <= M * p**2 + 2 * p
+    assert (collision > M * p**2) == (c < 1)  # so the paper's bound needs our term 2p
+    assert outside <= M ** (-c / 8) + M ** (-c / 12)
+
+    B, negated, *_ = zip(*(random_sets(M, c, Draws(seed)) for seed in range(10)), strict=True)
+    B, negated = np.concatenate(B), np.concatenate(negated)
+    failures = (B & negated).any(axis=1), B[:, 0], abs(B.sum(axis=1) / mean - 1) > 0.5
+    for failed, chance in zip(failures, (collision, p, outside), strict=True):
+        assert binomtest(int(failed.sum()), len(B), chance).pvalue > 1e-3
 
 
 def test_lemmas_7_and_8_bound_the_fourier_sums():
     M, c = 2048, 16
     p = c * math.log(M) / M
-    B = np.random.default_rng(0).random((100, M)) < p
-    biases = [prlib.fourier_bias(np.flatnonzero(row), M) for row in B]
+    sets = [np.flatnonzero(row) for row in np.random.default_rng(0).random((200, M)) < p]
+    biases = [prlib.fourier_bias(B, M) for B in sets]
     assert max(biases) <= 3 * math.sqrt(c) * math.log(M) / M
-    Z, sigma = np.fft.fft(B)[:, 1:] / 2, math.sqrt(M * p * (1 - p)) / 2
-    assert np.sqrt(np.mean(abs(Z) ** 2)) == pytest.approx(sigma, rel=0.02)
-    assert np.mean(abs(Z) >= 3.5 * sigma) <= 4 * math.exp(-(3.5**2) / 8) < 1
+
+    # Both lemmas are loose, so also test the law that they bound. Each of the M/2 distinct sums is
+    # nearly Gaussian, and exceeds tσ with a chance of exp(-t²).
+    sigma = math.sqrt(M * p * (1 - p))
+    median = sigma * math.sqrt(math.log(M / 2 / math.log(2))) / M
+    assert np.median(biases) == pytest.approx(median, rel=0.03)
+    sums = np.array([abs(indicator_spectrum(B, (M,))[1 : M // 2]) for B in sets])
+    for t in (1, 2, 2.5):
+        assert np.mean(sums >= t * sigma) == pytest.approx(math.exp(-(t**2)), rel=0.15)
+    assert np.mean(sums >= 3.5 * sigma) <= 4 * math.exp(-(3.5**2) / 8)
 
 
 def test_theorems_9_and_10_a_draw_at_c_144_has_the_gap_and_the_count():
@@ -71,10 +91,22 @@ def test_theorems_9_and_10_a_draw_at_c_144_has_the_gap_and_the_count():
     assert prlib.certify(design)
 
 
+@pytest.mark.parametrize("pairs", [1, 2, 3])
+def test_theorem_11_a_small_set_has_a_small_gap(pairs):
+    M = 2**18 - 5  # a prime, and so large that the theorem rules out gaps below 1
+    B = np.random.default_rng(pairs).choice(np.arange(1, M // 2), pairs, replace=False)
+    A = np.union1d(B, M - B)
+    allowed = math.exp(2 - math.log(M) / len(A))
+    assert 0 < prlib.spectral_gap(A, M) <= allowed < 1
+    # The proof's first step: the gap is 1 less the coherence of the columns of these rows of F.
+    V = np.exp(2j * np.pi * (np.outer(A, np.arange(M)) % M) / M) / math.sqrt(len(A))
+    coherence = abs(V[:, 0].conj() @ V[:, 1:]).max()
+    assert prlib.spectral_gap(A, M) == pytest.approx(1 - coherence, rel=1e-4)
+
+
 @pytest.mark.parametrize("M", [9, 16, 21])
-def test_theorem_11_holds_for_every_set_and_the_search_finds_a_smallest(M):
+def test_the_search_finds_a_smallest_set(M):
     gaps = [(len(A), prlib.spectral_gap(A, M)) for A in symmetric_sets(M)]
-    assert all(size >= math.log(M) / (2 - math.log(gap)) for size, gap in gaps if gap > 0)
     found = prlib.search_modulations(M, 0.45, rng=0)
     assert prlib.spectral_gap(found, M) >= 0.45
     assert len(found) == min(size for size, gap in gaps if gap >= 0.45 and size % 2 == 0)

@@ -86,7 +86,7 @@ def contents(result):
 
 def test_every_public_function_is_listed_with_all_its_arguments():
     public = [getattr(module, name) for module in (prlib, signals) for name in module.__all__]
-    assert {f for f in public if callable(f)} - set(CALLS) == {prlib.Result, prlib.load_signal}
+    assert set(filter(inspect.isfunction, public)) - set(CALLS) == {prlib.load_signal}
     assert all(set(inspect.signature(f).parameters) == set(call) for f, call in CALLS.items())
 
 
@@ -211,6 +211,7 @@ def test_a_size_past_the_limit_is_refused_before_it_is_allocated(call):
         tracemalloc.stop()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("first", range(0, 150, 50))
 def test_a_slice_of_the_stress_run(first):
     rows = [row for seed in range(first, first + 50) for row in stress.run_case(seed)]

@@ -5,6 +5,7 @@
 A notebook whose outputs did not change is stored byte for byte as it was.
 """
 
+import os
 import sys
 import tempfile
 from collections.abc import Iterator
@@ -35,7 +36,8 @@ def execute(notebook: NotebookNode) -> None:
         if sys.platform != "win32":  # kernels that start side by side can race for a TCP port
             manager = client.create_kernel_manager()
             manager.transport, manager.ip = "ipc", str(Path(elsewhere, "kernel"))
-        client.execute()
+        # Whether a solve is slow enough to show its progress depends on the machine.
+        client.execute(env=os.environ | {"TQDM_DISABLE": "1"})
 
 
 def stored_form(output: NotebookNode) -> Iterator[NotebookNode]:

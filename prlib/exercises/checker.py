@@ -56,11 +56,11 @@ class Exercise:
             return relative_error(found, expected) < 1e-6
         return bool(np.allclose(found, expected, rtol=1e-6, atol=1e-8))
 
+    @np.errstate(all="ignore")  # a wrong answer may well divide by zero
     def judge(self, answer: Function) -> Feedback:
         code = getattr(answer, "__code__", None)
         try:
-            with np.errstate(all="ignore"):
-                found = [answer(*copy.deepcopy(case)) for case in self.cases]
+            found = [answer(*copy.deepcopy(case)) for case in self.cases]
         except Exception as error:
             if _has_blank(code):
                 return _BLANK

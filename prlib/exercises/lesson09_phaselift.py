@@ -28,7 +28,7 @@ unlift.mistake("That has length 1: scale it by the root of its eigenvalue.", lam
 unlift.mistake("The eigenvalue is ‖x‖², so take its root.", lambda X: _top(X, 1))
 
 next_weights = Exercise(
-    [(_HERMITIAN, 0.1), (np.diag([4.0, 0.0]), 2.0)],
+    [(_HERMITIAN, 0.1), (np.outer([2.0, 1.0], [2.0, 1.0]), 2.0)],
     lambda X, eps: eps * np.linalg.inv(X + eps * np.eye(len(X))),
 )
 next_weights.mistake("Add eps to the diagonal only.", lambda X, eps: eps * np.linalg.inv(X + eps))

@@ -23,7 +23,7 @@ from .gauss_newton import GaussNewtonMatrix
 _LARGEST_EXACT = 1024  # the exact trace needs a dense 2M × 2M matrix
 _PROBES = 16  # enough for the estimate to be within a few percent
 _PROBE_TOLERANCE, _PROBE_STEPS = 1e-5, 1000  # a solve that needs more counts as singular
-_SINGULAR = 1e-12  # a Cholesky pivot this small, beside the mean, is rounding error
+_SINGULAR = 1e-12  # an eigenvalue this small, beside a typical one, is rounding error
 _BATCH = 32  # columns of the dense matrix built at once, to bound the memory
 
 
@@ -113,9 +113,10 @@ def _noise_gain(
         signs = np.sign(fixed_random((2, *u.shape), seed))
         z = project(signs[0] + 1j * signs[1])
         v, solved = conjugate_gradients(matrix, z, _PROBE_TOLERANCE, _PROBE_STEPS, precondition)
-        if not solved:
+        # Rounding can make a free direction look solvable. The matrix then all but annihilates v.
+        if not solved or inner(z, v) * inner(z, z) < _SINGULAR * inner(v, v) * inner(z, matrix(z)):
             return math.inf
-        trace += abs(inner(z, v)) / probes
+        trace += inner(z, v) / probes
     return math.sqrt(trace) / size
 
 

@@ -147,10 +147,11 @@ def _sweep_cut(graph: MeasuredGraph, keep: Array, connectivity: float, fiedler: 
     volume = np.cumsum(degrees[order])[:-1]  # the sum of the degrees in S_i
     h = crossing / np.minimum(volume, degrees.sum() - volume)
 
-    # -u is as good an eigenvector as u, and swaps S_i with its complement. We delete the smaller.
+    # -u is as good an eigenvector as u, and swaps S_i with its complement. So we delete whichever
+    # is smaller; of two equal halves, the one with the first vertex.
     vertices = np.flatnonzero(keep)[order]
     i = h.argmin() + 1
-    S = min(vertices[:i], vertices[i:], key=len)
+    S = min(vertices[:i], vertices[i:], key=lambda side: (len(side), side.min()))
     return Cut("bottleneck", connectivity, S, vertices, fiedler[order], h)
 
 

@@ -88,8 +88,9 @@ def explorer(
             made = {name: declared[name].widget(start) for name, start in checked.items()}
             return layout.kind(draw, layout.canvas(), alt, seed=seed, button=layout.button, **made)
 
-        make.__signature__ = signature.replace(return_annotation=layout.kind)  # type: ignore[attr-defined]
-        make.__doc__ = _documentation(draw, signature, declared, layout.kind)
+        public = next(kind for kind in layout.kind.__mro__ if not kind.__name__.startswith("_"))
+        make.__signature__ = signature.replace(return_annotation=public)  # type: ignore[attr-defined]
+        make.__doc__ = _documentation(draw, signature, declared, public)
         return make
 
     return declare
