@@ -1,7 +1,7 @@
-"""For each heuristic in prlib/extensions/, a case that goes wrong without it.
+"""For each heuristic in the solvers and their self-checks, a case that goes wrong without it.
 
-Each test runs its case twice: as it is, and with the heuristic switched off. So a heuristic that
-is no longer needed fails its test, and can be deleted.
+Where a heuristic is a function, its test also runs without it. If that ever does as well, the test
+fails, and the heuristic can be deleted.
 """
 
 import numpy as np
@@ -9,12 +9,14 @@ import pytest
 
 import prlib
 from benchmarks import stress
+from prlib import Status, signals
 from prlib.extensions import islands, refinement
 from prlib.extensions import reconstruct as reconstruction
 
+from .conftest import complex_normal
+
 WITHOUT = {
     "aligning islands": (islands.SpanningTree, "align_islands", lambda tree, fit: (fit, np.inf)),
-    "rival starts": (islands.SpanningTree, "rivals", lambda tree, fit: []),
     "weighted synchronization": (
         reconstruction,
         "_weighted_synchronization",
@@ -33,7 +35,6 @@ def outcome(seed):
     ("heuristic", "seeds"),
     [
         ("aligning islands", [4200, 8283, 8300]),
-        ("rival starts", [1608, 5314, 6914]),
         ("weighted synchronization", [93, 3833]),
         ("polar steps", [3922, 17603]),
     ],
@@ -42,3 +43,90 @@ def test_stress_cases_that_need_a_heuristic(heuristic, seeds, monkeypatch):
     assert {outcome(seed) for seed in seeds} == {"recovered"}
     monkeypatch.setattr(*WITHOUT[heuristic])
     assert {outcome(seed) for seed in seeds} != {"recovered"}
+
+
+def test_only_a_rival_start_shows_that_a_distant_signal_fits_as_well(monkeypatch):
+    case = stress.draw_case(1496)
+    assert prlib.reconstruct(case.b, case.design).status is Status.AMBIGUOUS
+    monkeypatch.setattr(islands.SpanningTree, "rivals", lambda tree, fit: [])
+    trusting = prlib.reconstruct(case.b, case.design)
+    assert trusting.success and prlib.relative_error(trusting.x, case.x) > 0.2
+
+
+@pytest.mark.parametrize(
+    ("seed", "solver", "status"),
+    [
+        # A wrongly rotated island nearly fits, so no misfit may be forgiven there.
+        (66, prlib.reconstruct, Status.AMBIGUOUS),
+        # The graph is disconnected, so less noise would not help.
+        (1006, prlib.reconstruct, Status.AMBIGUOUS),
+        # A long cycle's eigenvalues are too close for the eigensolver's first tolerance.
+        (2680, prlib.polarization, Status.TOO_FEW_VERTICES),
+    ],
+)
+def test_stress_cases_that_need_a_particular_check(seed, solver, status):
+    case = stress.draw_case(seed)
+    result = solver(case.b, case.design)
+    assert prlib.relative_error(result.x, case.x) > 0.2
+    assert result.status is status
+
+
+@pytest.mark.parametrize("name", ["constant", "tone"])
+def test_rounded_intensities_are_forgiven_for_not_being_random(name):
+    design, x = prlib.random_design(64, rng=0), 10 * signals.sample_signal(name, 64)
+    result = prlib.reconstruct(prlib.measure(x, design).round(), design)
+    assert result.success and prlib.relative_error(result.x, x) < 1e-4
+
+
+def test_slightly_wrong_masks_do_not_pass_for_noise():
+    design, x = prlib.random_design(64, rng=0), complex_normal(64, 0)
+    b = prlib.measure(x, design, noise_var=1e-6, rng=0)
+    believed = design.vertex_masks + 1e-3 * prlib.gaussian_masks(64, 3, rng=1)
+    assert prlib.polarization(b, prlib.MaskDesign(believed, design.modulations)).status == "misfit"
+
+
+def test_refinement_gives_up_soon_on_data_that_cannot_fit(monkeypatch):
+    design = prlib.random_design(256, rng=0)
+    b = prlib.measure(complex_normal(256, 0), design, noise_var=1, rng=0)
+    wrong = prlib.MaskDesign(prlib.gaussian_masks(256, 3, rng=9), design.modulations)
+    stages = []
+    monkeypatch.setattr(refinement.progress, "report", stages.append)
+    assert prlib.reconstruct(b, wrong).status is Status.MISFIT
+    assert 5 <= len(stages) < 5 * 15  # it tries five starts
+
+
+def symmetric(masks):
+    return masks.real + masks.real[:, ::-1]
+
+
+@pytest.mark.parametrize(
+    ("seed", "masks", "status"),
+    [
+        # The conjugate reversal fits too, and the signal is too long for fresh starts.
+        (0, symmetric(complex_normal((8, 48), 100)), Status.AMBIGUOUS),
+        # Only a fresh start finds a signal with a flipped root.
+        (12, prlib.vandermonde_masks(6, 4) * complex_normal((4, 6), 112)[0], Status.AMBIGUOUS),
+        # Three fresh starts miss this very short signal's rival.
+        (7, complex_normal((3, 4), 107).real > -0.4, Status.AMBIGUOUS),
+        # With three masks, a local minimum can miss the data by under 5%.
+        (14, complex_normal((3, 6), 114), Status.MISFIT),
+    ],
+)
+def test_a_baseline_does_not_trust_a_good_fit(seed, masks, status):
+    result = prlib.wirtinger_flow(prlib.measure(complex_normal(masks.shape[1], seed), masks), masks)
+    assert result.misfit < 0.05
+    assert result.status is status
+
+
+def test_gerchberg_saxton_may_spend_its_budget_on_a_fit_that_is_already_exact():
+    masks = complex_normal((8, 16), 0)
+    b = prlib.measure(complex_normal(16, 1), masks)
+    budget = int(np.argmax(prlib.gerchberg_saxton(b, masks).history < 1e-9))
+    result = prlib.gerchberg_saxton(b, masks, iterations=budget)
+    assert result.success and result.iterations == budget
+
+
+def test_the_proof_of_uniqueness_may_take_several_attempts():
+    masks = complex_normal((4, 8), 100).real
+    b = prlib.measure(complex_normal(8, 0), masks)
+    assert prlib.phaselift(b, masks, noise_var=0, solver="first-order", iterations=200).success

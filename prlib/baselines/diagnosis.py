@@ -15,7 +15,7 @@ from .common import Data
 
 LocalSearch = Callable[[Data, Array, int], tuple[Any, ...]]  # the first item is where it ends
 
-EXACT_MISFIT = 1e-6  # iterative solvers stop well short of rounding, so this counts as exact,
+_EXACT_MISFIT = 1e-6  # iterative solvers stop well short of rounding, so this counts as exact,
 _EXACT_ERROR = 1e-5  # and so does the error that such a misfit leaves
 _SAME_SIGNAL = 1e-3  # a local search that ends this close has found the estimate again
 _SIGMAS = 3  # not every method minimizes the misfit, so it may be a few times the noise
@@ -23,7 +23,9 @@ _TIE_SIGMAS = 4  # a rival ties if the squared misfits differ by less than (4σ)
 _UNEXPLAINED = 0.05  # the misfit accepted without noise_var: local minima miss by more,
 FEW_MASKS = 4  # unless there are fewer masks than this, the least that can determine every signal
 _LARGEST_EXACT = 32  # above this M, two probes estimate the error more cheaply than a matrix
-_RESTART_ITERATIONS = 200  # a search that reaches a rival at all usually does so in under 100
+_RESTART_ITERATIONS = (
+    200  # a fifth of a solver's own budget, so that judging stays the cheaper part
+)
 
 
 def diagnose(data: Data, u: Array, converged: bool, search: LocalSearch) -> Verdict:
@@ -34,7 +36,7 @@ def diagnose(data: Data, u: Array, converged: bool, search: LocalSearch) -> Verd
         return verdict(Status.NOT_CONVERGED, misfit=misfit)
     freedom = data.b.size - (2 * u.size - 1)  # the intensities, less the real unknowns
     residual = misfit * data.norm / np.sqrt(max(freedom, 1))
-    exact = misfit < EXACT_MISFIT and not data.sigma
+    exact = misfit < _EXACT_MISFIT and not data.sigma
     if data.sigma is None:
         fits = misfit < _UNEXPLAINED and len(data.b) >= FEW_MASKS
     else:
@@ -46,7 +48,7 @@ def diagnose(data: Data, u: Array, converged: bool, search: LocalSearch) -> Verd
         return sigma * noise_gain_of_masks(data.dft, u, probes) if freedom > 1 else np.inf
 
     def rival_distance() -> float:
-        tie = max(np.hypot(misfit, _TIE_SIGMAS * sigma / data.norm), EXACT_MISFIT)
+        tie = max(np.hypot(misfit, _TIE_SIGMAS * sigma / data.norm), _EXACT_MISFIT)
         tied = (rival for rival in _rivals(data, u, search) if data.misfit(rival) <= tie)
         distances = (relative_error(data.signal(rival), data.signal(u)) for rival in tied)
         return max((distance for distance in distances if distance > _SAME_SIGNAL), default=0)

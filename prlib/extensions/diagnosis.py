@@ -38,7 +38,7 @@ def explained_by_noise(objective: Objective, fit: Fit, *, strict: bool = False) 
     if objective.misfit(fit) < NOISE_FREE:
         return True
     noise = objective.noise
-    chance = fdtri(min(objective.freedom, 2 * noise.freedom), noise.freedom, 1 - _FALSE_ALARMS)
+    chance = fdtri(objective.freedom, noise.freedom, 1 - _FALSE_ALARMS)
     forgiven = 0 if strict else min(_FORGIVEN * noise.variance, (_SMALL_MISFIT * noise.level) ** 2)
     return bool(fit.cost / objective.freedom <= chance * noise.variance + forgiven)
 
@@ -76,7 +76,6 @@ def diagnose(tree: SpanningTree, best: Fit, rivals: Sequence[Fit]) -> Verdict:
         probes = None if objective.design.M <= _LARGEST_EXACT else _PROBES
         error = noise_gain_of_design(objective.dft, objective.graph, best.u, probes)
         error *= max(objective.precision, misfit) * objective.noise.level
-        error *= 1 + np.sqrt(2 / objective.freedom)  # with few intensities, the misfit may flatter
         return np.inf if no_gap and error > NOISY_ERROR else error  # then blame the graph
 
     def rival_distance() -> float:

@@ -23,7 +23,7 @@ _FAR_BETTER = 0.5  # their squares must leave at most this share of the data's o
 
 class Noise(NamedTuple):
     variance: float  # of one intensity
-    freedom: float  # the number of independent samples behind that figure
+    freedom: int  # the number of edge sums behind that figure
     intensities: Array  # p̂, the p that fits best
     level: float  # the root mean square of the vertex intensities
 
@@ -42,22 +42,19 @@ def estimate_noise(b: Array, graph: MeasuredGraph, unit: float) -> Noise:
     """Fit p to the intensities b, in multiples of `unit`. The graph gives only the edges."""
     vertices = b[: graph.K] / unit
     mean_of_three = np.full(3, 1 / (3 * unit))
-    moments = np.zeros(2)  # the sums of the residuals' second and fourth powers
+    squares = []
 
     def residuals() -> Iterator[tuple[Array, Array]]:
         for triple, (p_i, p_j) in zip(graph.design.triples(b), graph.ends(vertices), strict=True):
             residual = (mean_of_three @ triple.reshape(3, -1)).reshape(graph.shape) - p_i - p_j
-            squares = (residual * residual).ravel()
-            moments[:] += squares.sum(), squares @ squares
+            squares.append(inner(residual, residual))
             yield residual, residual
 
     excess = graph.collect(residuals(), float)  # of each vertex's edge sums, over the expected
     N = graph.multi_adjacency
     correction = N.solve(1 / 3 + N.row_sums, excess)  # G correction = 3 excess
-    samples = len(graph.families) * graph.M
-    variance = max(3 * (moments[0] - inner(correction, excess)), 0) / samples
-    # Photon noise sits on a few bright entries, which leaves fewer samples that count.
-    freedom = min(samples, 3 * moments[0] ** 2 / moments[1]) if moments[1] else samples
+    freedom = len(graph.families) * graph.M
+    variance = max(3 * (sum(squares) - inner(correction, excess)), 0) / freedom
     return Noise(variance, freedom, vertices + correction, float(np.sqrt(np.mean(vertices**2))))
 
 

@@ -8,7 +8,7 @@ from ..paper.design import MaskDesign
 from ..paper.masks import gaussian_masks
 from ..paper.modulations import random_modulations, spectral_gap
 
-# Each draw costs an FFT of length M. We give up after about a second's work, within these limits.
+# Each draw costs an FFT of length M. We give up after this much work, within these limits.
 _WORK, _FEWEST_DRAWS, _MOST_DRAWS = 2**23, 30, 1000
 
 

@@ -13,7 +13,7 @@ from .._core.linalg import conjugate_gradients
 from .gauss_newton import GaussNewtonMatrix
 from .objective import Fit, Objective
 
-# Well-posed data need one to three steps. These limits bound the time spent on the others.
+# Well-posed data need only a few steps. These limits bound the time spent on the others.
 _MAX_STEPS, _CG_STEPS = 60, 40
 _GOOD_RATIO = 0.5  # the share of the predicted reduction that shows the model to be right
 _LESS_DAMPING, _MORE_DAMPING = 0.2, 4  # unequal, so that the damping never cycles
@@ -21,16 +21,15 @@ _MAX_DAMPING = 1e6  # ten bad steps in a row: there is nothing left to gain
 _NEGLIGIBLE = 1e-3  # of the 2Mσ² that the best fit absorbs; it moves x by 3% of its error
 _ROUNDING_MARGIN = 100  # without noise, stop once the misfit is ten times the rounding error
 _LOOSEST, _TIGHTEST = 0.1, 1e-6  # the inner tolerance: always progress, never polish one step
-# Far above the noise, so slow a fall means wrong data or a valley too flat to follow.
-_STALL_STEPS, _STALL_FACTOR, _STALL_ABOVE_NOISE = 8, 8, 4
+# Well above the noise, a cost that does not halve in 8 steps means that the data are wrong.
+_STALL_STEPS, _STALL_FACTOR, _STALL_ABOVE_NOISE = 8, 2, 4
 
 
 def refine(objective: Objective, fit: Fit, good_enough: float = 0.0) -> Fit:
     """Descend from `fit` until the cost is `good_enough`, or little is left to gain."""
     noise = objective.noise
-    if objective.exact:
-        rounding = (objective.precision * noise.level) ** 2 * objective.freedom
-        good_enough = max(good_enough, _ROUNDING_MARGIN * rounding)
+    rounding = (objective.precision * noise.level) ** 2 * objective.freedom
+    good_enough = max(good_enough, _ROUNDING_MARGIN * rounding if objective.exact else 0)
     negligible = _NEGLIGIBLE * 2 * objective.design.M * noise.variance
     noise_cost = noise.variance * objective.freedom
     relative_damping = 1.0

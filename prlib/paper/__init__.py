@@ -1,4 +1,4 @@
-"""The paper, and nothing else: Bandeira, Chen and Mixon, arXiv:1303.4458.
+"""The method of Bandeira, Chen and Mixon (arXiv:1303.4458), with a file for each step.
 
 The files follow the order of the method. To see it whole, start with section4.py.
 
@@ -7,8 +7,8 @@ file                  the paper's statement                            names
 ====================  ===============================================  ==========================
 masks.py              Lemma 2, and Section 4's Gaussian masks          `vandermonde_masks`,
                                                                        `gaussian_masks`
-modulations.py        Fourier bias and Lemma 5; the random set of      `fourier_bias`,
-                      Lemmas 6 and 7 and Theorem 9                     `spectral_gap`,
+modulations.py        Fourier bias, Lemma 5, and the random set of     `fourier_bias`,
+                      Theorem 9 and Section 4                          `spectral_gap`,
                                                                        `random_modulations`
 design.py             Lemma 3, Definition 4, Theorem 10's masks        `MaskDesign`
 graph.py              the graph G, and products with its matrices      `Graph`
@@ -23,13 +23,18 @@ section4.py           Section 4's method, from start to end            `section_
 metrics.py            Section 4's relative error                       `relative_error`
 ====================  ===============================================  ==========================
 
-Lemmas 1 and 8 and Theorem 11 are bounds that no step computes; tests/test_theorems.py checks
+Lemmas 1, 6, 7 and 8 and Theorem 11 are bounds that no step computes; tests/test_theorems.py checks
 them. PhaseLift, which Section 4 compares with, is in prlib/baselines/phaselift/.
 
 Notation: a signal x has M entries, and there are K vertex masks D_k. Vertex i = (k, m) has the
-number kM + m, and stands for the vector φ_i = D_k f_m. We write y_i for the coefficient ⟨x, φ_i⟩.
+number kM + m, and stands for the vector φ_i = D_k f_m. We write y_i for the coefficient ⟨x, φ_i⟩,
+b for the intensities, and k2 for the paper's k′. Our f_m has no factor 1/M, so our y_i is M times
+the paper's. In Algorithms 2 and 3, as in the paper, D and A are the degree and adjacency matrices.
+
 Values on the vertices are arrays of shape (K, *shape), where `shape` is the signal's. The paper
 treats 1-D signals; for a picture, frequencies and shifts are pairs, and M counts the pixels.
 
-A docstring says where its step departs from the paper, and docs/paper.md lists all such places.
+Where the paper leaves a choice open or we depart from it, the docstring says what "we" do, and
+docs/paper.md lists all such places. The examples use `prlib.random_design`, which draws Section 4's
+masks and set A.
 """

@@ -46,6 +46,10 @@ def auxiliary_masks(D: Array, k: int, k2: int, a: Array) -> Array:
 class MaskDesign:
     """The masks of Theorem 10: K vertex masks, and three auxiliary masks for each family of edges.
 
+    Theorem 10 proves that they determine every signal, with high probability, for K = 12 masks of
+    Lemma 2 and a random A with c = 144. Section 4 takes K = 3 Gaussian masks and c = 1, which makes
+    18|A| + 3 masks in all. This class takes any vertex masks and any A.
+
     The masks come in this order: the vertex masks D[k]; then D[k] + ω**r * E**a * D[k2] for
     k in range(K), k2 in range(k + 1), a in `modulations` and r in range(3), the last changing
     fastest. Here ω = exp(2πi/3) and E[t] = exp(2πit/M). A design cannot be changed.
@@ -97,7 +101,7 @@ class MaskDesign:
 
     @classmethod
     def from_families(cls, vertex_masks: ArrayLike, families: ArrayLike) -> Self:
-        """A design with any list of families in place of Definition 4's. It has no set A."""
+        """A design with any list of families, and no set A. The paper has only Definition 4's."""
         D = as_array(vertex_masks, "vertex_masks", (2, 3))
         design = cls.__new__(cls)
         design.__setstate__((D, None, False, as_families(families, len(D), D.shape[1:])))
@@ -114,7 +118,7 @@ class MaskDesign:
         require_memory(
             16 * self.n_masks * self.M,
             f"all {self.n_masks} masks of this design",
-            "measure, polarization and reconstruct take the design itself and never build them.",
+            "prlib.measure, polarization and reconstruct take the design and never build them.",
         )
         masks = np.empty((self.n_masks, *self.shape), complex)
         masks[: self.K] = self.vertex_masks

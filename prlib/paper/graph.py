@@ -5,8 +5,8 @@ to (k2, m + a), so the values at the far ends of its M edges are those of ring k
 For the same reason the adjacency matrix is made of circulant blocks (see the proof of Lemma 5),
 and a product with it is a few FFTs.
 
-Only this file knows that. The algorithms speak of vertices and edges as the paper does, and you
-can read them without reading any further here.
+The algorithms need none of that, and speak of vertices and edges as the paper does. To read them,
+you need only the first paragraph of `Graph` and its methods for subgraphs.
 """
 
 import math
@@ -92,17 +92,22 @@ class Graph:
     # ---- The whole graph, in which vertex (k, m) has the number kM + m ----
 
     def spanning_forest(self, strength: Array, keep: Array) -> Array:
-        """Each vertex's parent, in the forest whose edges join the strongest kept vertices."""
+        """Each vertex's parent in the maximum spanning forest of the kept vertices.
+
+        The edge (i, j) counts for strength[i] * strength[j]. A root is its own parent.
+        """
 
         def highest_outside(rank: Array, tree: Array) -> Array:
-            ends = zip(self.ends(rank, self.distinct), self.ends(tree, self.distinct), strict=True)
-            offers = ((j * (apart := s != t), i * apart) for (i, j), (s, t) in ends)
+            """For each vertex, the highest rank by strength among its neighbours in other trees."""
+            ranks, trees = self.ends(rank, self.distinct), self.ends(tree, self.distinct)
+            ends = zip(ranks, (tree_i != tree_j for tree_i, tree_j in trees), strict=True)
+            offers = ((rank_j * apart, rank_i * apart) for (rank_i, rank_j), apart in ends)
             return self.collect(offers, rank.dtype, self.distinct, np.maximum).ravel()
 
         return maximum_spanning_forest(strength.ravel(), keep.ravel(), highest_outside)
 
     def spectral_gap(self) -> float:
-        """The paper's spg(G). If the degrees differ, it is that of D^(-1/2) A D^(-1/2)."""
+        """The paper's spg(G). If the degrees differ, we take that of D^(-1/2) A D^(-1/2)."""
         root = np.sqrt(np.maximum(self._adjacency.row_sums, 1))
         values = BlockCirculant((self._counts > 0) / root / root[:, None]).eigenvalues()
         gap = float(1 - np.abs(values[:-1]).max(initial=0))

@@ -3,6 +3,9 @@
 Let Φ* be the matrix that takes x to its coefficients at the kept vertices. The least-squares
 estimate solves the normal equations Φ Φ* x = Φ y. A product with Φ* or Φ is K FFTs, so conjugate
 gradients solve them without ever forming a matrix.
+
+They converge sooner if every entry of the signal is lit equally. So we solve for u, which is x with
+entry t multiplied by sqrt(M Σ_k |D_k[t]|²), and undo that at the end.
 """
 
 from numpy.typing import ArrayLike
@@ -15,7 +18,7 @@ from .design import MaskDesign
 from .graph import as_kept
 
 _TOLERANCE = 1e-15  # the rounding error of floating point
-_MAX_STEPS = 500  # about 10 are usual; many more means that the kept vectors barely span
+_MAX_STEPS = 500  # tens are usual; many more mean that the kept vectors barely span
 
 
 def least_squares(y: ArrayLike, design: MaskDesign, keep: ArrayLike | None = None) -> Array:
@@ -46,11 +49,11 @@ def least_squares(y: ArrayLike, design: MaskDesign, keep: ArrayLike | None = Non
     if y.shape != keep.shape:
         raise ValueError(f"y must have shape {keep.shape}, a value for each vertex; got {y.shape}")
 
-    dft = MaskedDFT(design.vertex_masks)  # `forward` is Φ*, on a rescaled signal; `adjoint` is Φ
-    unit = unit_of(y)  # in these units, no square overflows
+    Phi = MaskedDFT(design.vertex_masks)  # `forward` is Φ*, acting on u, and `adjoint` is Φ
+    unit = unit_of(y)  # about the largest |y|: in this unit, no square overflows
 
     def normal_matrix(v: Array) -> Array:
-        return dft.adjoint(keep * dft.forward(v))
+        return Phi.adjoint(keep * Phi.forward(v))
 
-    u, _ = conjugate_gradients(normal_matrix, dft.adjoint(keep * y / unit), _TOLERANCE, _MAX_STEPS)
-    return dft.to_signal(u) * unit
+    u, _ = conjugate_gradients(normal_matrix, Phi.adjoint(keep * y / unit), _TOLERANCE, _MAX_STEPS)
+    return Phi.to_signal(u) * unit

@@ -13,7 +13,7 @@ def vandermonde_masks(M: int, K: int, alphas: ArrayLike | None = None) -> Array:
     """The masks of Lemma 2: row k is (1, α_k, α_k², …).
 
     The KM vectors D_k f_m are full spark, which means that any M of them span, exactly when no
-    ratio of two α's is an M-th root of unity.
+    ratio of two α's is an M-th root of unity. (The paper prints "m" for this M.)
 
     Parameters
     ----------

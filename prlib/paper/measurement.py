@@ -15,7 +15,8 @@ def measure(x: ArrayLike, masks: Masks, *, noise_var: float = 0.0, rng: Seed = N
     """The intensities |⟨x, D f_m⟩|² of Section 1, with the Gaussian noise of Section 4.
 
     For each mask D they are ``abs(fft(conj(D) * x))**2``. Unlike the paper, we use NumPy's DFT,
-    which has no factor 1/M: with that factor, Section 4's noise would drown the data.
+    which has no factor 1/M. The noise is added on this scale: with the factor, Section 4's levels
+    of noise would drown the data.
 
     Parameters
     ----------
@@ -60,9 +61,9 @@ def coefficients(x: Array, masks: Array) -> Array:
 
 
 def _design_intensities(x: Array, design: MaskDesign) -> Array:
-    """By Lemma 3 an edge's intensities are |y_i + ω^(-r) y_j|², so K FFTs give them all."""
+    """By Lemma 3 and Equation 1, an edge's intensities are |y_i + ω^(-r) y_j|²: K FFTs suffice."""
     what = f"the intensities of these {design.n_masks} masks"
-    checks.require_memory(8 * design.n_masks * design.M, what, "Lower c, K or the size of x.")
+    checks.require_memory(8 * design.n_masks * design.M, what, "Use fewer, or a smaller x.")
     y = coefficients(x, design.vertex_masks)
     b = np.empty((design.n_masks, *design.shape))
     b[: design.K] = power(y)

@@ -1,4 +1,7 @@
-"""The set A of modulations: its Fourier bias, its graph's gap (Lemma 5), and the random draw."""
+"""The set A of modulations: its Fourier bias, its graph's gap (Lemma 5), and the random draw.
+
+Modulating a mask shifts the frequency that it measures, so we also call an element of A a *shift*.
+"""
 
 import math
 from collections.abc import Set
@@ -17,8 +20,8 @@ ZERO_GAP = 1e-14  # the FFT's rounding error makes a gap of exactly 0 come out u
 def fourier_bias(A: SetLike, shape: ShapeLike) -> float:
     """The Fourier bias ‖A‖_u, which the paper defines just before Lemma 5.
 
-    It is the largest Fourier coefficient of A's indicator function, leaving out frequency 0.
-    Here the DFT has the paper's factor 1/M.
+    It is the largest modulus of a Fourier coefficient of A's indicator function, leaving out
+    frequency 0. Here the DFT has the paper's factor 1/M.
 
     Parameters
     ----------
@@ -43,6 +46,9 @@ def fourier_bias(A: SetLike, shape: ShapeLike) -> float:
 
 def spectral_gap(A: SetLike, shape: ShapeLike) -> float:
     """The spectral gap of the graph of Definition 4, by Lemma 5. It does not depend on K.
+
+    The paper's spg(G) is (λ₁ - λ)/λ₁, where λ₁ is the largest eigenvalue of the adjacency matrix
+    and λ is the largest modulus among the others.
 
     Parameters
     ----------
@@ -70,7 +76,9 @@ def spectral_gap(A: SetLike, shape: ShapeLike) -> float:
 def random_modulations(shape: ShapeLike, c: float = 1.0, *, rng: Seed = None) -> Array:
     """The random set of Theorem 9: draw B, and take A = B ∪ (-B) without 0.
 
-    This is a single draw, so A may be empty or have no gap.
+    For c ≥ 4, Theorem 9 deduces from Lemmas 6 and 7 that the gap is at least 1 - 6/√c with high
+    probability. The default, c = 1, is Section 4's. This is a single draw, so A may be empty or
+    have no gap.
 
     Parameters
     ----------

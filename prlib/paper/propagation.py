@@ -17,8 +17,12 @@ from .weights import MeasuredGraph
 def propagate_phases(graph: MeasuredGraph, keep: ArrayLike | None = None) -> Array:
     """The phases of the y_i, by the propagation of Section 2.
 
-    The paper deletes the vertices with y_i = 0 and leaves the tree open. We take the tree with
-    the largest |y_i||y_j|, which passes through such a vertex only if there is no other way.
+    The paper deletes the vertices with y_i = 0, and does not say which edges to follow. We follow
+    the spanning tree with the largest products |y_i||y_j|. It passes through such a vertex only if
+    there is no other way, and then the phases on the two sides are unrelated.
+
+    Section 2 ends by solving for x on a component of at least M vertices. That is `least_squares`,
+    given these phases times the measured |y_i|, and that component as `keep`.
 
     Parameters
     ----------
@@ -49,4 +53,5 @@ def phases_along(parent: Array, graph: MeasuredGraph) -> Array:
     child = np.flatnonzero(parent != np.arange(len(parent)))
     relative = np.ones(len(parent), complex)
     relative[child] = phase(graph.weights_between(graph.weights, parent[child], child))
-    return along_paths(parent, np.multiply, relative).reshape(graph.intensities.shape)
+    phases = along_paths(parent, np.multiply, relative)  # the product from the root to each vertex
+    return phases.reshape(graph.intensities.shape)

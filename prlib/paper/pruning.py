@@ -9,6 +9,7 @@ Both hold their subgraph in `keep`, a boolean array that is True at the vertices
 
 import math
 from dataclasses import dataclass, field
+from itertools import islice
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -20,13 +21,14 @@ from .graph import as_kept
 from .weights import MeasuredGraph
 
 _TOLERANCE = 1e-6  # for Algorithm 2's eigenvector; the error of λ₂ is about its square
-_LANCZOS_VECTORS = 12  # fewer need more steps, and more make each step dearer
+_LANCZOS_VECTORS = 12  # the eigensolver's basis: fewer need more steps, and more slow each step
 
 
 def prune_for_reliability(graph: MeasuredGraph, alpha: float = 0.99) -> "ReliabilityPruning":
     """Algorithm 1: ⌊(1 - alpha)|V|⌋ times, delete both ends of the weakest edge that is left.
 
-    Weights are complex, so "weakest" compares their moduli.
+    Weights are complex, so we compare their moduli. The paper searches all of E in every round; we
+    search the edges that are left, and stop early if there are none.
 
     Parameters
     ----------
@@ -52,11 +54,10 @@ def prune_for_reliability(graph: MeasuredGraph, alpha: float = 0.99) -> "Reliabi
 
     keep = np.ones(graph.intensities.size, bool)  # G′ ← G
     rounds = math.floor((1 - alpha) * len(keep) + 1e-9)  # in floats, (1 - 0.9) * 100 is 9.999…
-    # A round takes only the edges of two vertices with it, so stronger edges need no sorting.
-    edges = graph.weakest_edges(rounds * 2 * graph.multi_adjacency.row_sums.max())
+    edges = graph.weakest_edges(2 * rounds)
     edges_left = ((i, j, weight) for i, j, weight in edges if keep[i] and keep[j])
     removed, weights = [], []
-    for _, (i, j, weight) in zip(range(rounds), edges_left, strict=False):  # the weakest edge
+    for i, j, weight in islice(edges_left, rounds):  # each round finds the weakest edge of G′
         keep[i] = keep[j] = False  # G′ ← G′ \ {i, j}
         removed.append((i, j))
         weights.append(weight)
@@ -70,8 +71,11 @@ def prune_for_connectivity(
     """Algorithm 2: cut the graph at its bottleneck, again and again, until λ₂ ≥ tau.
 
     The paper tests the spectral gap, but defines it only for regular graphs. We test λ₂, the
-    second smallest eigenvalue of the Laplacian L, and call it the connectivity. The paper also
-    leaves two cases open. If the graph is in pieces, we keep the largest. If fewer than M
+    second smallest eigenvalue of the Laplacian L, and call it the connectivity. This test is a
+    little weaker: a connected bipartite graph has no spectral gap, but passes the phase on well.
+
+    The paper deletes the set S, which depends on an eigenvector's arbitrary sign. We delete the
+    smaller side of the cut. If the graph is in pieces, we keep the largest. If fewer than M
     vertices are left, they cannot determine the signal, and we stop without success.
 
     Parameters
@@ -90,10 +94,12 @@ def prune_for_connectivity(
     Examples
     --------
     >>> from prlib import MaskDesign, edge_weights, measure
-    >>> design = MaskDesign(np.ones((3, 12)), [1, 11])  # a cycle, which is poorly connected
-    >>> pruning = prune_for_connectivity(edge_weights(measure(np.ones(12), design), design))
-    >>> pruning.success, round(pruning.connectivity, 3), len(pruning.cuts)
-    (True, 0.134, 0)
+    >>> design = MaskDesign(np.ones((3, 12)), [1, 11])  # only neighbouring frequencies are joined
+    >>> graph = edge_weights(measure(np.ones(12), design), design)
+    >>> keep = np.tile(np.arange(12) > 1, (3, 1))  # what is left is a chain of 10 frequencies
+    >>> pruning = prune_for_connectivity(graph, keep)
+    >>> pruning.success, [len(cut.removed) for cut in pruning.cuts]  # it is cut in the middle
+    (True, [15])
     """
     require_type(graph, "graph", MeasuredGraph)
     tau = as_number(tau, "tau", 0, 1)
@@ -107,7 +113,7 @@ def prune_for_connectivity(
             cut = Cut("disconnected", 0.0, np.flatnonzero(keep)[loose])
         else:
             connectivity, fiedler = _second_eigenpair(graph, keep)
-            if connectivity >= tau:
+            if connectivity >= tau:  # the test that ends the paper's while loop
                 return ConnectivityPruning(keep, tuple(cuts), connectivity, success=True)
             cut = _sweep_cut(graph, keep, connectivity, fiedler)
         keep.flat[cut.removed] = False  # G″ ← G″ \ S
@@ -116,7 +122,7 @@ def prune_for_connectivity(
 
 
 def _second_eigenpair(graph: MeasuredGraph, keep: Array) -> tuple[float, Array]:
-    """The first three lines of Algorithm 2's loop. Returns λ₂ and the vector D^(-1/2) u."""
+    """The first three lines of Algorithm 2's loop. Returns λ₂ and the Fiedler vector D^(-1/2) u."""
     A = graph.adjacency(keep)
     root_D = np.sqrt(graph.degrees(keep))
 
@@ -140,9 +146,9 @@ def _sweep_cut(graph: MeasuredGraph, keep: Array, connectivity: float, fiedler: 
     n = len(fiedler)
     order = np.argsort(fiedler, kind="stable")  # S_i is order[:i], for i = 1, …, n - 1
 
-    # An edge joins S_i to its complement from when its first end enters S_i until its second does.
-    first, second = np.sort(np.argsort(order)[graph.edges(keep)], axis=1).T
-    crossing = np.cumsum(np.bincount(first, minlength=n) - np.bincount(second, minlength=n))[:-1]
+    # E(S_i, S_i^c) counts an edge from when its earlier end enters S_i until its later end does.
+    earlier, later = np.sort(np.argsort(order)[graph.edges(keep)], axis=1).T
+    crossing = np.cumsum(np.bincount(earlier, minlength=n) - np.bincount(later, minlength=n))[:-1]
     degrees = graph.degrees(keep)
     volume = np.cumsum(degrees[order])[:-1]  # the sum of the degrees in S_i
     h = crossing / np.minimum(volume, degrees.sum() - volume)

@@ -1,5 +1,8 @@
 """Algorithm 3, angular synchronization: all the edges decide on the phases together.
 
+A₁ is the adjacency matrix with the entries w_ij / |w_ij|, and D holds the degrees. The connection
+Laplacian is L₁ = I - D^(-1/2) A₁ D^(-1/2).
+
 Write z_i = y_i / |y_i|. Without noise, A₁ has the entry conj(z_i) z_j on each edge, so
 A₁ conj(z) = D conj(z). Then u = D^(1/2) conj(z) is an eigenvector of L₁ with eigenvalue 0, the
 least possible. With noise, the lowest eigenvector is the best compromise between the edges.
@@ -15,7 +18,7 @@ from .graph import as_kept
 from .propagation import propagate_phases
 from .weights import MeasuredGraph
 
-_TOLERANCE = 1e-9  # the accuracy that counts as exact recovery
+_TOLERANCE = 1e-9  # for the eigenvector: this accuracy counts as exact recovery
 _LANCZOS_VECTORS = 8  # few are enough, since Algorithm 2 has set the lowest eigenvalue apart
 
 
@@ -23,7 +26,7 @@ def synchronize(graph: MeasuredGraph, keep: ArrayLike | None = None) -> Array:
     """Algorithm 3: the phases of the y_i, from the connection Laplacian's lowest eigenvector.
 
     The paper outputs the phases of that eigenvector. With w_ij = conj(y_i) y_j they are the
-    conjugates of the phases that we want, so we conjugate them.
+    conjugates of the phases that we want, so we conjugate them. We give a weight of 0 the phase 1.
 
     Parameters
     ----------

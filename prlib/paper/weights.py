@@ -23,7 +23,8 @@ from .measurement import as_design_data
 def edge_weights(b: ArrayLike, design: MaskDesign) -> "MeasuredGraph":
     """Apply Equation 1 to every edge: w_ij = (1/3) Σ_r ω^r b_ijr.
 
-    The paper's masks measure each edge within a ring twice. Such an edge gets the mean of the two.
+    The paper's masks measure an edge twice if both of its ends have the same k. It does not say
+    which weight to use, so we take the mean of the two.
 
     Parameters
     ----------
@@ -50,11 +51,11 @@ def edge_weights(b: ArrayLike, design: MaskDesign) -> "MeasuredGraph":
 
 
 def polarize(triples: Array, scale: float = 1.0) -> Array:
-    """Equation 1, times `scale`, for intensities of shape (families, 3, *shape)."""
+    """Equation 1 for intensities of shape (families, 3, *shape). `scale` changes their units."""
     # Keeping the real and imaginary parts of ω^r apart spares us a complex copy of all the data.
     omega = np.column_stack([OMEGA_POWERS.real, OMEGA_POWERS.imag])
     w = np.moveaxis(triples, 1, -1) @ (omega * (scale / 3))  # (1/3) Σ_r ω^r b_ijr
-    return w.view(complex)[..., 0]
+    return w.view(complex)[..., 0]  # each pair (real, imaginary) becomes one number
 
 
 class MeasuredGraph(Graph):
@@ -80,8 +81,9 @@ class MeasuredGraph(Graph):
         """The measured |y_i|. Noise can make an intensity negative, and then we take 0."""
         return np.sqrt(np.maximum(self.intensities, 0))
 
-    def weakest_edges(self, count: int) -> Iterator[tuple[int, int, float]]:
-        """(i, j, |w_ij|) for at least the `count` weakest edges, in increasing order of |w_ij|."""
+    def weakest_edges(self, n_vertices: int) -> Iterator[tuple[int, int, float]]:
+        """(i, j, |w_ij|) in increasing order of |w_ij|, as far as deleting `n_vertices` can get."""
+        count = n_vertices * self.multi_adjacency.row_sums.max()  # no stronger edge needs sorting
         moduli = np.abs(self.weights).ravel()
         limit = np.partition(moduli, count)[count] if count < moduli.size else np.inf
         weakest = np.flatnonzero(moduli <= limit)

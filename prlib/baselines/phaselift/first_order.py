@@ -17,7 +17,7 @@ from .uniqueness import is_only_solution
 
 MAX_RANK = 32  # each row costs as much memory as two copies of the masks
 _WARM_UP_STEPS = 100  # of Wirtinger flow, which finds the first row more cheaply
-_STEPS_BETWEEN_CHECKS = 20  # a check costs about as much as this many steps
+_STEPS_BETWEEN_CHECKS = 20  # a check solves an eigenvalue problem, so it is kept rare
 _SLOPE_TOLERANCE = 3e-2  # least squares: a slope this small, relative to S, gains nothing more
 _GAP_TOLERANCE = 1e-3  # the trace programme: its relative duality gap, and the error in the trace
 _FEASIBLE = 1e-7  # the relative misfit at which the constraints count as met

@@ -13,7 +13,7 @@ from ..._core.result import Status
 from ...extensions.verdict import verdict
 from ...paper.design import Masks
 from ..common import BaselineResult, Data
-from ..diagnosis import EXACT_MISFIT, diagnose
+from ..diagnosis import diagnose
 from ..wirtinger_flow import descend
 from .factored import Penalty, beyond_rank_one, forward, penalty_scale
 from .first_order import MAX_RANK, FirstOrder
@@ -22,7 +22,7 @@ if TYPE_CHECKING:
     from .with_cvxpy import Cvxpy
 
 BYTES_FOR_ROWS = 32 * MAX_RANK  # for each intensity: two complex numbers for each row of X
-_LARGEST_FOR_CVXPY = 32  # above this M it takes many seconds, where the other solver takes one
+_LARGEST_FOR_CVXPY = 32  # its M × M matrix takes about a second here, and grows quickly with M
 _RANK_ONE = 1e-6  # the share of the trace beyond rank one at which reweighting has done its work
 _NOT_RANK_ONE = 0.02  # the share above which we blame a failure on the rank
 _LOG_DET_OFFSET = 0.1  # ε, beside X's top eigenvalue: a smaller one would fix X's first guess
@@ -147,9 +147,7 @@ def _read_signal(data: Data, engine: "Cvxpy | FirstOrder", optimal: bool) -> Pha
 
     outcome = engine.failure or diagnose(data, u, optimal, descend)
     share = beyond_rank_one(engine.V * data.dft.scaling.ravel())
-    # If X fits exactly and its top part does not, then the rest of X is no mere noise.
-    rest_is_needed = not data.sigma and residual / data.norm < EXACT_MISFIT < data.misfit(u)
-    if optimal and (rest_is_needed or (not outcome.success and share > _NOT_RANK_ONE)):
+    if optimal and not outcome.success and share > _NOT_RANK_ONE:
         outcome = verdict(Status.NOT_RANK_ONE, share=share)
     fields = vars(data.result(outcome, u, optimal))
     fields |= {"iterations": engine.iterations, "solver": engine.name, "eigenvalues": sizes**2}

@@ -13,7 +13,7 @@ from ..common import Data
 from ..diagnosis import FEW_MASKS
 from ..wirtinger_flow import spectral_weights
 
-_ATTEMPTS = 12  # after these, the method of multipliers is the quicker way to the optimum
+_ATTEMPTS = 12  # after these, we leave the proof to the method of multipliers
 _NULL_TOLERANCE = 1e-9  # how nearly S u = 0 must hold; u must fit the data ten times better
 _MAX_STEPS = 300  # of conjugate gradients: more means that u is not even locally unique
 _POSITIVE = 1e-3  # S's other eigenvalues must exceed this, ten times the eigensolver's tolerance
