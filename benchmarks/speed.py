@@ -1,15 +1,22 @@
 """Speed and memory, side by side in one run, on one thread, with the paper's masks.
 
-    python start.py bench speed [peer | dense | spectra | scaling | image | phaselift] ...
+    python start.py bench speed [peer | release | dense | spectra | scaling | image | phaselift] ...
 
 Times are the best of a few runs and include all set-up. Memory is what Python allocates.
 """
 
+import importlib.util
 import math
+import subprocess
 import sys
+import tarfile
+import tempfile
 import tracemalloc
 from collections.abc import Callable
 from functools import partial
+from io import BytesIO
+from itertools import product
+from pathlib import Path
 from time import perf_counter
 from typing import Any
 
@@ -23,7 +30,16 @@ from prlib.signals import sample_signal
 from tests import plain
 
 # The peer's start costs more than its descent, so it may also choose a shorter or no start.
-PEER_STARTS = [("auto", None), ("optimal", 10), ("spectral", 10), ("random", None)]
+PEER_STARTS = [
+    ("auto", None),
+    ("optimal", 10),
+    ("spectral", 10),
+    ("truncated", 3),
+    ("random", None),
+]
+PEER_TOLERANCES = [1e-3, 3e-4, 1e-4, 3e-5, 1e-5, 3e-6, 1e-6, 3e-7, 1e-7]
+PEER_TIGHTEST = 1e-13  # without noise; a tighter one gains no accuracy
+RELEASE = "e0f7ef5"  # the commit that `release` compares with
 
 
 def timed(work: Callable[[], Any], repeats: int = 3) -> tuple[float, Any]:
@@ -56,7 +72,7 @@ def by_solver(solver: Callable[..., Any], b: np.ndarray, design: prlib.MaskDesig
     return solver(b, prlib.MaskDesign(design.vertex_masks, design.modulations))
 
 
-def solvephase(b: np.ndarray, masks: np.ndarray, tol: float, start: tuple[str, Any]) -> np.ndarray:
+def solvephase(b: np.ndarray, masks: np.ndarray, start: tuple[str, Any], tol: float) -> np.ndarray:
     gain = np.sqrt((np.abs(masks) ** 2).mean(axis=0))  # to light every entry equally
     operator = CodedDiffractionOperator((masks.conj() / gain)[:, None, :])
     result = wirtinger(
@@ -73,24 +89,67 @@ def solvephase(b: np.ndarray, masks: np.ndarray, tol: float, start: tuple[str, A
     return np.ravel(result.x) / gain
 
 
+def loosest_tolerance(
+    solve: Callable[[float], np.ndarray], x: np.ndarray, wanted_error: float
+) -> float:
+    """The loosest tolerance that ends within 5% of this error, or else the tightest one."""
+    enough = (
+        t for t in PEER_TOLERANCES if prlib.relative_error(solve(t), x) <= 1.05 * wanted_error
+    )
+    return next(enough, PEER_TOLERANCES[-1])
+
+
 def peer() -> None:
     for noise_var in (0, 0.1):
         x, design, b = problem(4096, noise_var)
-        ours, result = timed(partial(by_solver, prlib.reconstruct, b, design), 9)
-        error = prlib.relative_error(result.x, x)
-        print(f"σ²={noise_var}, {len(b)} masks: reconstruct {ours:.4f} s, error {error:.3g}")
         eight = prlib.gaussian_masks(4096, 8, rng=2)
-        for masks, data in (
-            (design.masks, b),
-            (eight, prlib.measure(x, eight, noise_var=noise_var, rng=1)),
-        ):
+        few = prlib.measure(x, eight, noise_var=noise_var, rng=1)
+        for masks, data in ((design.masks, b), (eight, few)):
+            # On eight masks our error is out of reach, so the peer aims for its own best.
+            best = prlib.reconstruct(b, design).x
+            if masks is eight:
+                best = solvephase(data, masks, PEER_STARTS[0], PEER_TOLERANCES[-1])
             for start in PEER_STARTS:
-                work = partial(solvephase, data, masks, 1e-6 if noise_var else 1e-13, start)
-                seconds, estimate = timed(work, 2)
+                solve, tol = partial(solvephase, data, masks, start), PEER_TIGHTEST
+                if noise_var:
+                    tol = loosest_tolerance(solve, x, prlib.relative_error(best, x))
+                seconds, estimate = timed(partial(solve, tol), 2)
+                ours, result = timed(partial(by_solver, prlib.reconstruct, b, design), 9)
                 print(
-                    f"  solvephase, {len(masks)} masks, start {start}: {seconds:.3f} s "
-                    f"({seconds / ours:.1f} times), error {prlib.relative_error(estimate, x):.3g}"
+                    f"σ²={noise_var}, solvephase, {len(masks)} masks, start {start}, tol {tol:g}: "
+                    f"{seconds:.3f} s, error {prlib.relative_error(estimate, x):.3g}; reconstruct "
+                    f"{ours:.4f} s, error {prlib.relative_error(result.x, x):.3g}; "
+                    f"{seconds / ours:.1f} times"
                 )
+
+
+def released_package(folder: str) -> Any:
+    """The package as it was at RELEASE, under another name. This needs the git history."""
+    archive = subprocess.check_output(["git", "archive", RELEASE, "prlib"])
+    with tarfile.open(fileobj=BytesIO(archive)) as files:
+        files.extractall(folder, filter="data")
+    spec = importlib.util.spec_from_file_location("released", Path(folder, "prlib", "__init__.py"))
+    sys.modules["released"] = package = importlib.util.module_from_spec(spec)
+    spec.loader.exec_module(package)
+    return package
+
+
+def release() -> None:
+    def seconds(package: Any, name: str, b: np.ndarray, design: prlib.MaskDesign) -> float:
+        solver, D, A = getattr(package, name), design.vertex_masks, design.modulations
+        return timed(lambda: solver(b, package.MaskDesign(D, A)), 1)[0]
+
+    with tempfile.TemporaryDirectory() as folder:
+        packages = (prlib, released_package(folder))
+        for name, M, noise_var in product(("reconstruct", "polarization"), (64, 4096), (0, 0.1)):
+            _, design, b = problem(M, noise_var)
+            # They take turns, so that a busy moment slows both.
+            times = [[seconds(each, name, b, design) for each in packages] for _ in range(30)]
+            now, then = np.min(times, axis=0)
+            print(
+                f"{name}, M={M}, σ²={noise_var}: {1e3 * now:.1f} ms, against {1e3 * then:.1f} ms "
+                f"at {RELEASE} ({now / then:.2f} times)"
+            )
 
 
 def dense() -> None:
@@ -153,6 +212,6 @@ def phaselift() -> None:
 
 if __name__ == "__main__":
     threadpool_limits(1)
-    for part in (peer, dense, spectra, scaling, image, phaselift):
+    for part in (peer, release, dense, spectra, scaling, image, phaselift):
         if not sys.argv[1:] or part.__name__ in sys.argv[1:]:
             part()
