@@ -129,9 +129,9 @@ class Evidence:
 def judge(evidence: Evidence) -> Verdict:
     """Apply the three tests, in order."""
     if not evidence.fits:
-        noise = "without noise_var we cannot tell whether that is noise"
-        if evidence.noise is not None:
-            noise = f"noise explains {min(evidence.noise, 1):.2g}"
+        noise = "noise explains " + (f"only {evidence.noise:.2g}" if evidence.noise else "none")
+        if evidence.noise is None:
+            noise = "without noise_var we cannot tell whether that is noise"
         return verdict(Status.MISFIT, misfit=evidence.misfit, noise=noise, remedy=evidence.remedy)
     allowed = evidence.exact_error or NOISY_ERROR
     error = evidence.predicted_error()
