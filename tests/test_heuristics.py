@@ -45,6 +45,15 @@ def test_stress_cases_that_need_a_heuristic(heuristic, seeds, monkeypatch):
     assert {outcome(seed) for seed in seeds} != {"recovered"}
 
 
+@pytest.mark.parametrize("seed", [4552, 4878])
+def test_a_long_thin_graph_needs_both_measurements_of_each_edge_in_its_tree(seed):
+    assert outcome(seed) == "recovered"
+
+
+def test_refinement_follows_a_valley_while_the_cost_still_halves():
+    assert outcome(2522) == "recovered"
+
+
 def test_only_a_rival_start_shows_that_a_distant_signal_fits_as_well(monkeypatch):
     case = stress.draw_case(1496)
     assert prlib.reconstruct(case.b, case.design).status is Status.AMBIGUOUS
@@ -58,6 +67,8 @@ def test_only_a_rival_start_shows_that_a_distant_signal_fits_as_well(monkeypatch
     [
         # A wrongly rotated island nearly fits, so no misfit may be forgiven there.
         (66, prlib.reconstruct, Status.AMBIGUOUS),
+        # So few intensities can fit well by chance, so the predicted error needs a margin.
+        (9295, prlib.reconstruct, Status.AMBIGUOUS),
         # The graph is disconnected, so less noise would not help.
         (1006, prlib.reconstruct, Status.AMBIGUOUS),
         # A long cycle's eigenvalues are too close for the eigensolver's first tolerance.

@@ -119,7 +119,9 @@ def test_too_few_vertices_is_a_failure():
     design = prlib.random_design(32, rng=0)
     b = prlib.measure(complex_normal(32, 0), design)
     assert_fails(prlib.polarization(b, design, alpha=0.5), Status.TOO_FEW_VERTICES, "Raise alpha")
-    assert_fails(prlib.polarization(b, design, tau=1), Status.TOO_FEW_VERTICES, "lower tau")
+    result = prlib.polarization(b, design, tau=1)
+    assert_fails(result, Status.TOO_FEW_VERTICES, "lower tau")
+    assert result.connectivity.keep.any() and not result.x.any() and not result.phases.any()
 
 
 @both_solvers

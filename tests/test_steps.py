@@ -106,6 +106,15 @@ def test_algorithm_3(design, x):
     assert not phases[~keep].any()
 
 
+def test_algorithm_3_survives_a_vertex_with_no_edge():
+    design, x = prlib.MaskDesign(complex_normal((1, 40), 0), [1, 39]), complex_normal(40, 1)
+    keep = ~np.isin(np.arange(40), [0, 2])
+    phases = prlib.synchronize(noisy_graph(x, design, 0)[0], [keep])[0]
+    y = plain.analysis(design.vertex_masks) @ x
+    assert abs(phases[1]) == pytest.approx(1)
+    assert prlib.relative_error(phases[3:], (y / abs(y))[3:]) < 1e-6
+
+
 @pytest.mark.parametrize("step", [prlib.synchronize, prlib.propagate_phases])
 def test_exact_weights_give_the_phases_and_not_their_conjugates(design, x, step):
     y = plain.analysis(design.vertex_masks) @ x.ravel()

@@ -150,6 +150,18 @@ def test_certified_designs_are_small(M, most, seed):
     assert prlib.certify(design).certified
 
 
+@pytest.mark.parametrize("K", [3, 5])
+def test_the_certificate_holds_exactly_when_the_eigenvalues_are_small_enough(K):
+    answers = set()
+    for A in symmetric_sets(15):
+        design, graph = graph_of(15, K, A)
+        values = np.linalg.eigvalsh(nx.to_numpy_array(graph))
+        small = (abs(values[:-1]).max() / values[-1]) ** 2 <= (K - 2) / (K + 2)
+        assert prlib.certify(design).certified == small
+        answers.add(small)
+    assert answers == {True, False}
+
+
 def test_the_certificate_says_why_it_does_not_apply():
     A, masks = np.arange(1, 16), prlib.vandermonde_masks(16, 3)
     cases = {

@@ -76,6 +76,7 @@ def diagnose(tree: SpanningTree, best: Fit, rivals: Sequence[Fit]) -> Verdict:
         probes = None if objective.design.M <= _LARGEST_EXACT else _PROBES
         error = noise_gain_of_design(objective.dft, objective.graph, best.u, probes)
         error *= max(objective.precision, misfit) * objective.noise.level
+        error *= 1 + np.sqrt(2 / objective.freedom)  # with few intensities, the misfit may flatter
         return np.inf if no_gap and error > NOISY_ERROR else error  # then blame the graph
 
     def rival_distance() -> float:

@@ -151,7 +151,7 @@ class Graph:
         return self.families[row, 0] * self.M + m, self.families[row, 1] * self.M + there
 
     def weights_between(self, weights: Array, i: Array, j: Array) -> Array:
-        """w_ij for adjacent vertices i and j. If the edge is listed from j, that is conj(w_ji)."""
+        """w_ij for adjacent vertices i and j: its mean with conj(w_ji), if both ways are listed."""
         k, m = np.divmod(i, self.M)
         k2, m2 = np.divmod(j, self.M)
         a = self._coordinates(m2) - self._coordinates(m)
@@ -159,7 +159,8 @@ class Graph:
         row[self._forwards] = np.arange(len(self.families))
         from_i, from_j = row[self._number(k, k2, a)], row[self._number(k2, k, -a)]
         weights = weights.reshape(-1, self.M)
-        return np.where(from_i >= 0, weights[from_i, m], weights[from_j, m2].conj())
+        both = weights[from_i, m] * (from_i >= 0) + weights[from_j, m2].conj() * (from_j >= 0)
+        return both / (1 + ((from_i >= 0) & (from_j >= 0)))
 
     def average_repeats(self, weights: Array) -> None:
         """Give each edge that is listed more than once the mean of its weights, in place."""
