@@ -98,7 +98,7 @@ def algorithm_2(adjacency, alive, tau, M):
             / min(volume[i - 1], volume[-1] - volume[i - 1])
             for i in range(1, len(order))
         ]
-        sides = np.split(order, [np.argmin(h) + 1])
+        sides = [s for i, v in enumerate(h, 1) if v == min(h) for s in (order[:i], order[i:])]
         alive[min(sides, key=lambda side: (len(side), side.min()))] = False
     return None
 

@@ -139,6 +139,17 @@ def test_data_that_cannot_give_the_signal_is_never_a_success(solver, noise_var):
     assert zero.success and not zero.x.any()
 
 
+def test_a_misfit_that_may_be_noise_asks_for_the_noise_variance():
+    masks = complex_normal((60, 8), 1)
+    b = prlib.measure(complex_normal(8, 0), masks)
+    sigma = 0.15 * b.mean()
+    b += sigma * np.random.default_rng(2).standard_normal(b.shape)
+    unaware = prlib.wirtinger_flow(b, masks)
+    assert unaware.status is Status.MISFIT and "pass noise_var" in unaware.message
+    assert prlib.wirtinger_flow(b, masks, noise_var=sigma**2).success
+    assert "more than noise explains" in prlib.wirtinger_flow(b, masks, noise_var=0).message
+
+
 def test_a_size_that_would_exhaust_memory_is_refused_with_advice():
     with pytest.raises(ValueError, match='GiB.*solver="first-order"'):
         prlib.phaselift(np.ones((3, 1024)), np.ones((3, 1024)), solver="cvxpy")

@@ -38,6 +38,17 @@ def test_numbers_make_a_slider_and_strings_a_menu():
     assert view.picture.png == wave(n=1).picture.png != wave().picture.png
 
 
+def test_a_value_that_misses_a_position_by_rounding_goes_to_that_position():
+    tenths = np.linspace(0, 1, 11)
+    assert 0.3 not in tenths and 0.7 not in tenths
+    view = explorer(t=tenths, n=[1, 2])(lambda axes, t=0.3, n=1.0: repr(n))()
+    assert len(view.controls["t"].options) == 11 and view.reading == "1"
+    view.set(t=0.7)
+    assert view.values["t"] == tenths[7]
+    with pytest.raises(ValueError, match="t must be one of"):
+        view.set(t=0.7001)
+
+
 def test_a_bug_raises_and_leaves_no_stale_picture():
     view = wave()
     before = view.picture.png
@@ -80,7 +91,7 @@ def test_running_a_cell_again_closes_what_it_made_before(monkeypatch):
 
 
 def test_any_matplotlib_drawing_works_and_leaves_nothing_for_the_next(tmp_path):
-    @explorer(3, n=np.arange(3, 6), log=[False, True])
+    @explorer(panels=3, n=np.arange(3, 6), log=[False, True])
     def busy(axes, n, log, seed=0):
         image = axes[0].imshow(np.random.default_rng(seed).random((n, n)))
         axes[0].figure.colorbar(image)
@@ -105,6 +116,7 @@ def test_any_matplotlib_drawing_works_and_leaves_nothing_for_the_next(tmp_path):
         (lambda: explorer(lambda axes: None), "needs brackets"),
         (lambda: explorer(n=3), "n must be a list"),
         (lambda: explorer(n=[]), "n must be a list"),
+        (lambda: explorer(x=[np.ones(2), np.zeros(2)]), "x cannot list arrays"),
         (lambda: explorer(0, n=[1]), "panels must be at least 1"),
         (lambda: explorer(seed=[1]), "cannot be called seed"),
         (lambda: explorer(n=[1])(lambda n: None), "axes first, and then an argument n"),

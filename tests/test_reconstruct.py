@@ -121,6 +121,7 @@ def test_too_few_vertices_is_a_failure():
     assert_fails(prlib.polarization(b, design, alpha=0.5), Status.TOO_FEW_VERTICES, "Raise alpha")
     result = prlib.polarization(b, design, tau=1)
     assert_fails(result, Status.TOO_FEW_VERTICES, "lower tau")
+    assert "too weakly connected" in result.message
     assert result.connectivity.keep.any() and not result.x.any() and not result.phases.any()
 
 

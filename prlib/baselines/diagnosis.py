@@ -23,9 +23,7 @@ _TIE_SIGMAS = 4  # a rival ties if the squared misfits differ by less than (4σ)
 _UNEXPLAINED = 0.05  # the misfit accepted without noise_var: local minima miss by more,
 FEW_MASKS = 4  # unless there are fewer masks than this, the least that can determine every signal
 _LARGEST_EXACT = 32  # above this M, two probes estimate the error more cheaply than a matrix
-_RESTART_ITERATIONS = (
-    200  # a fifth of a solver's own budget, so that judging stays the cheaper part
-)
+_RESTART_ITERATIONS = 200  # a fifth of a solver's budget, so that judging stays the cheaper part
 
 
 def diagnose(data: Data, u: Array, converged: bool, search: LocalSearch) -> Verdict:
@@ -55,13 +53,13 @@ def diagnose(data: Data, u: Array, converged: bool, search: LocalSearch) -> Verd
 
     evidence = Evidence(
         misfit=misfit,
-        noise=None if data.sigma is None else data.sigma * np.sqrt(data.b.size) / data.norm,
         fits=exact or fits,
+        noise_is_known=data.sigma is not None,
         exact_error=_EXACT_ERROR if exact else None,
         predicted_error=predicted_error,
         rival_distance=rival_distance,
         how=f", with a misfit of {misfit:.2g}",
-        cause="they have the same intensities behind these masks",
+        cause="behind these masks, other signals fit them as well as the estimate does",
         remedy="more masks, or more varied ones",
     )
     return judge(evidence)

@@ -87,16 +87,17 @@ def diagnose(tree: SpanningTree, best: Fit, rivals: Sequence[Fit]) -> Verdict:
     cause = "no reliable edge joins the islands of usable vertices, or an entry is barely lit"
     if no_gap:
         cause = "the graph falls apart (its spectral gap is 0) and refinement could not mend it"
+    limit = "floating point" if objective.exact else "the noise"
     evidence = Evidence(
         misfit=misfit,
-        noise=objective.noise.relative,
         fits=explained or (islands and (objective.exact or misfit < _SMALL_MISFIT)),
+        noise_is_known=True,  # from the edge sums
         exact_error=EXACT_ERROR if objective.exact else None,
         predicted_error=predicted_error,
         rival_distance=rival_distance,
         how=_how(objective),
-        cause=cause,
-        remedy="more masks (a larger c or K), and Gaussian ones at the vertices",
+        cause=f"within {limit}, this method cannot tell different signals apart, because {cause}",
+        remedy="more masks (a larger c or K), and Gaussian vertex masks if yours are not",
     )
     return judge(evidence)
 

@@ -121,7 +121,8 @@ def check_estimate(b: Array, stages: Stages) -> Verdict:
 
 
 def _too_few_vertices(design: MaskDesign, stages: Stages) -> Verdict:
-    cause = f"The graph falls apart (its gap is {design.spectral_gap:.2f}): Algorithm 2"
+    state = "falls apart" if design.spectral_gap == 0 else "is too weakly connected for this tau"
+    cause = f"The graph {state} (its gap is {design.spectral_gap:.2f}): Algorithm 2"
     remedy = "Raise c for a better-connected graph, or lower tau"
     if stages.reliability.keep.sum() < design.M:
         cause, remedy = "Algorithm 1", "Raise alpha or K"

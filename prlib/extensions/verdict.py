@@ -35,18 +35,15 @@ _MESSAGES = {
         "not intensities. Pass b**2."
     ),
     Status.MISFIT: (
-        "The estimate misses the intensities by {misfit:.2g} of their size, and {noise}. Either "
+        "The estimate does not fit the data: its relative misfit is {misfit:.2g}{noise}. Either "
         "the data do not fit the masks, or the solver is stuck in a local minimum. Check that b "
-        "holds the intensities of these masks, in their mask order. If it does, use {remedy}."
+        "holds intensities (not amplitudes), in the right mask order. If it does, use {remedy}."
     ),
     Status.TOO_NOISY: (
         "The noise is too strong: it leaves a relative error of about {error:.1g} or more. Lower "
         "the noise, or use {remedy}. If your data are not noisy, check the mask order."
     ),
-    Status.AMBIGUOUS: (
-        "The data do not pin the signal down: within {limit}, this method cannot tell different "
-        "signals apart, because {cause}. Use {remedy}."
-    ),
+    Status.AMBIGUOUS: "The data do not pin the signal down: {cause}. Use {remedy}.",
     Status.TOO_FEW_VERTICES: (
         "{cause} left too few vertices, {count}, to determine M = {M} unknowns. {remedy}; or use "
         "reconstruct, which prunes nothing."
@@ -101,10 +98,10 @@ class Evidence:
 
     Attributes
     ----------
-    misfit, noise
-        The typical residual and the typical noise (None if unknown), over the typical intensity.
-    fits
-        Whether the noise explains the misfit.
+    misfit
+        The typical residual, over the typical intensity.
+    fits, noise_is_known
+        Whether the noise explains the misfit, and whether its size was known in deciding that.
     exact_error
         For data without noise, the largest error that counts as a recovery; otherwise None.
     predicted_error
@@ -116,8 +113,8 @@ class Evidence:
     """
 
     misfit: float
-    noise: float | None
     fits: bool
+    noise_is_known: bool
     exact_error: float | None
     predicted_error: Callable[[], float]
     rival_distance: Callable[[], float]
@@ -129,9 +126,9 @@ class Evidence:
 def judge(evidence: Evidence) -> Verdict:
     """Apply the three tests, in order."""
     if not evidence.fits:
-        noise = "noise explains " + (f"only {evidence.noise:.2g}" if evidence.noise else "none")
-        if evidence.noise is None:
-            noise = "without noise_var we cannot tell whether that is noise"
+        noise = ", which is more than noise explains"
+        if not evidence.noise_is_known:
+            noise = " (if noise could explain that, pass noise_var)"
         return verdict(Status.MISFIT, misfit=evidence.misfit, noise=noise, remedy=evidence.remedy)
     allowed = evidence.exact_error or NOISY_ERROR
     error = evidence.predicted_error()
@@ -140,5 +137,4 @@ def judge(evidence: Evidence) -> Verdict:
         return verdict(Status.RECOVERED, how=evidence.how)
     if allowed < error < math.inf and not evidence.exact_error:
         return verdict(Status.TOO_NOISY, error=min(error, 1), remedy=evidence.remedy)
-    limit = "floating point" if evidence.exact_error else "the noise"
-    return verdict(Status.AMBIGUOUS, limit=limit, cause=evidence.cause, remedy=evidence.remedy)
+    return verdict(Status.AMBIGUOUS, cause=evidence.cause, remedy=evidence.remedy)

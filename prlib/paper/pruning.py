@@ -154,10 +154,10 @@ def _sweep_cut(graph: MeasuredGraph, keep: Array, connectivity: float, fiedler: 
     h = crossing / np.minimum(volume, degrees.sum() - volume)
 
     # -u is as good an eigenvector as u, and swaps S_i with its complement. So we delete whichever
-    # is smaller; of two equal halves, the one with the first vertex.
+    # is smaller. In a tie we take the smallest set, and then the one with the first vertex.
     vertices = np.flatnonzero(keep)[order]
-    i = h.argmin() + 1
-    S = min(vertices[:i], vertices[i:], key=lambda side: (len(side), side.min()))
+    sides = [side for i in np.flatnonzero(h == h.min()) + 1 for side in np.split(vertices, [i])]
+    S = min(sides, key=lambda side: (len(side), side.min()))
     return Cut("bottleneck", connectivity, S, vertices, fiedler[order], h)
 
 

@@ -29,24 +29,21 @@ def fit_signal(x: ArrayLike, M: int) -> tuple[Array, str]:
     >>> fit_signal([0, 0, 1, 4, 2, 0], 2)
     (array([1. , 0.5]), 'Cut from 6 samples to the loudest 2, from sample 3; divided by 4.')
     """
-    return _fit(as_array(x, "x", (1, 2)), as_integer(M, "M"))
-
-
-def _fit(x: Array, M: int) -> tuple[Array, str]:
-    if x.size <= M:
-        done = f"Kept all {' × '.join(map(str, x.shape))} samples"
-    elif x.ndim == 1:
-        energy = np.cumsum(np.append(0, power(x / unit_of(x))))
+    y, M = as_array(x, "x", (1, 2)), as_integer(M, "M")
+    if y.size <= M:
+        done = f"Kept all {' × '.join(map(str, y.shape))} samples"
+    elif y.ndim == 1:
+        energy = np.cumsum(np.append(0, power(y / unit_of(y))))
         start = int((energy[M:] - energy[:-M]).argmax())
-        done = f"Cut from {x.size:,} samples to the loudest {M:,}, from sample {start:,}"
-        x = x[start : start + M]
+        done = f"Cut from {y.size:,} samples to the loudest {M:,}, from sample {start:,}"
+        y = y[start : start + M]
     else:
         from skimage.transform import resize_local_mean  # noqa: PLC0415  (slow to import)
 
-        rows = min(M, max(1, math.floor(math.sqrt(M * x.shape[0] / x.shape[1]))))
-        shape = (rows, max(1, min(M // rows, round(rows * x.shape[1] / x.shape[0]))))
-        done = f"Resized from {x.shape[0]} × {x.shape[1]} pixels to {shape[0]} × {shape[1]}"
-        small = resize_local_mean(x.real, shape)
-        x = small + 1j * resize_local_mean(x.imag, shape) if np.iscomplexobj(x) else small
-    peak = np.abs(x).max() or 1.0
-    return x / peak, f"{done}; divided by {peak:.3g}."
+        rows = min(M, max(1, math.floor(math.sqrt(M * y.shape[0] / y.shape[1]))))
+        shape = (rows, max(1, min(M // rows, round(rows * y.shape[1] / y.shape[0]))))
+        done = f"Resized from {y.shape[0]} × {y.shape[1]} pixels to {shape[0]} × {shape[1]}"
+        small = resize_local_mean(y.real, shape)
+        y = small + 1j * resize_local_mean(y.imag, shape) if np.iscomplexobj(y) else small
+    peak = np.abs(y).max() or 1.0
+    return y / peak, f"{done}; divided by {peak:.3g}."

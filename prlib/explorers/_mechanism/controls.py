@@ -1,5 +1,6 @@
 """The controls of an explorer. A slider steps through a list of values, so it can be uneven."""
 
+import math
 import os
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -27,7 +28,7 @@ class Control:
         """The value to start at. A slider may start anywhere between its ends."""
         if not self._all(Real):
             return as_position(start, name, list(self.values))
-        low, high = min(self.values), max(self.values)
+        start, low, high = _snapped(start, self.values), min(self.values), max(self.values)
         if self._all(Integral):
             start = as_integer(start, name, low)
         as_number(start, name, low, high)
@@ -64,9 +65,15 @@ def as_position(value: Any, name: str, allowed: list[Any]) -> Any:
     if not allowed:
         value = os.fspath(value) if isinstance(value, os.PathLike) else value
         require_type(value, name, str)
-    elif value not in allowed:
+    elif (value := _snapped(value, allowed)) not in allowed:
         raise ValueError(f"{name} must be one of {allowed}; got {value!r}")
     return value
+
+
+def _snapped(value: Any, allowed: Sequence[Any]) -> Any:
+    """The position that a float equals up to rounding, if any: np.linspace misses 0.3 by a hair."""
+    numbers = [each for each in allowed if isinstance(each, Real) and isinstance(value, float)]
+    return next((each for each in numbers if math.isclose(each, value)), value)
 
 
 def shown(value: Any, digits: int = 3) -> str:

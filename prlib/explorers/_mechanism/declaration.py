@@ -30,14 +30,15 @@ class Layout:
 
 
 def explorer(
-    panels: int | Layout = 1, /, **controls: Iterable[Any] | Control
+    panels: int | Layout = 1, **controls: Iterable[Any] | Control
 ) -> Callable[[Callable[..., Any]], Callable[..., Explorer]]:
     """Declare an explorer: a picture that is drawn again whenever a control moves.
 
-    Put this above a function that draws. Its first argument is a list of ordinary matplotlib Axes.
-    The others are the controls, and their defaults say where each starts. It may return a line of
-    text, to stand under the picture. If it has an argument `seed`, it gets a "New draw" button.
-    The first paragraph of its docstring describes the picture for those who cannot see it.
+    Put this above a function that draws. Its first argument is a list of ordinary matplotlib Axes:
+    draw on these, not with `plt`. The other arguments are the controls, and their defaults say
+    where each starts. It may return a line of text, to stand under the picture. If it has an
+    argument `seed`, it gets a "New draw" button. The first paragraph of its docstring describes
+    the picture for those who cannot see it.
 
     This is a tool for your own experiments, and no part of the paper.
 
@@ -46,7 +47,7 @@ def explorer(
     panels : int
         The number of Axes, side by side.
     **controls : list
-        The values of each control. Numbers make a slider, and strings make a menu.
+        Every value of each control. Numbers make a slider, and strings make a menu.
 
     Returns
     -------
@@ -103,6 +104,8 @@ def _as_control(name: str, values: Iterable[Any] | Control) -> Control:
         return values
     if isinstance(values, str) or not isinstance(values, Collection) or len(values) == 0:
         raise TypeError(f"{name} must be a list of the control's values, got {values!r}")
+    if not isinstance(values, np.ndarray) and any(isinstance(v, np.ndarray) for v in values):
+        raise TypeError(f"{name} cannot list arrays: list names, and look each array up in a dict")
     return Control(name, values.tolist() if isinstance(values, np.ndarray) else list(values))
 
 
