@@ -4,12 +4,15 @@ Where a heuristic is a function, its test also runs without it. If that ever doe
 fails, and the heuristic can be deleted.
 """
 
+from itertools import islice
+
 import numpy as np
 import pytest
 
 import prlib
 from benchmarks import stress
 from prlib import Status, signals
+from prlib.baselines import diagnosis
 from prlib.extensions import islands, refinement
 from prlib.extensions import reconstruct as reconstruction
 
@@ -115,8 +118,6 @@ def symmetric(masks):
     [
         # The conjugate reversal fits too, and the signal is too long for fresh starts.
         (0, symmetric(complex_normal((8, 48), 100)), Status.AMBIGUOUS),
-        # Only a fresh start finds a signal with a flipped root.
-        (12, prlib.vandermonde_masks(6, 4) * complex_normal((4, 6), 112)[0], Status.AMBIGUOUS),
         # Three fresh starts miss this very short signal's rival.
         (7, complex_normal((3, 4), 107).real > -0.4, Status.AMBIGUOUS),
         # With three masks, a local minimum can miss the data by under 5%.
@@ -127,6 +128,15 @@ def test_a_baseline_does_not_trust_a_good_fit(seed, masks, status):
     result = prlib.wirtinger_flow(prlib.measure(complex_normal(masks.shape[1], seed), masks), masks)
     assert result.misfit < 0.05
     assert result.status is status
+
+
+def test_only_a_fresh_start_finds_a_signal_with_a_flipped_root(monkeypatch):
+    masks, x = prlib.vandermonde_masks(6, 4) * complex_normal((4, 6), 112)[0], complex_normal(6, 12)
+    b = prlib.measure(x, masks)
+    assert prlib.gerchberg_saxton(b, masks, start=x).status is Status.AMBIGUOUS
+    rivals = diagnosis._rivals  # the three classical twins come first, and then the fresh starts
+    monkeypatch.setattr(diagnosis, "_rivals", lambda *args: islice(rivals(*args), 3))
+    assert prlib.gerchberg_saxton(b, masks, start=x).success
 
 
 def test_gerchberg_saxton_may_spend_its_budget_on_a_fit_that_is_already_exact():

@@ -29,7 +29,7 @@ DESIGNS = [
     "prlib.random_design(24, min_gap=0, rng=np.random.default_rng(5))",
     "prlib.random_design((6, 9), rng=1)",
     "prlib.certified_design(32, rng=0)",
-    "prlib.certified_design(128, K=4, rng=2)",
+    "prlib.certified_design(128, K=4, rng=1)",  # most seeds meet a tie that the processor decides
     "prlib.MaskDesign(prlib.gaussian_masks(12, 3, rng=4), [9, 6, 3, 1, 11], lean=True)",
 ]
 SEEDED = [

@@ -140,7 +140,7 @@ def _draw_cut(rings: Rings, axes: list[Axes], cut: prlib.Cut) -> None:
     axes[1].plot(rank[:-1], cut.conductance, color=TRUTH)
     cheeger = [cut.connectivity / 2, np.sqrt(2 * cut.connectivity)]
     axes[1].hlines(cheeger, 0, 96, color=BOUND, linestyle="--", linewidth=1.2, label="Cheeger")
-    axes[1].plot(cut.conductance.argmin() + 1, cut.conductance.min(), "o", color=REMOVED)
+    axes[1].plot(np.sum(gone == gone[0]), cut.conductance.min(), "o", color=REMOVED)
     axes[1].legend(loc="upper center")
 
 
