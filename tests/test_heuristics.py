@@ -1,7 +1,8 @@
 """For each heuristic in the solvers and their self-checks, a case that goes wrong without it.
 
 Where a heuristic is a function, its test also runs without it. If that ever does as well, the test
-fails, and the heuristic can be deleted.
+fails, and the heuristic can be deleted. Choose cases whose outcome survives a change in the last
+digit of the data, since processors round differently.
 """
 
 from itertools import islice
@@ -15,6 +16,7 @@ from prlib import Status, signals
 from prlib.baselines import diagnosis
 from prlib.extensions import islands, refinement
 from prlib.extensions import reconstruct as reconstruction
+from prlib.extensions.objective import Objective
 
 from .conftest import complex_normal
 
@@ -38,14 +40,14 @@ def outcome(seed):
     ("heuristic", "seeds"),
     [
         ("aligning islands", [4200, 8283, 8300]),
-        ("weighted synchronization", [93, 3833]),
-        ("polar steps", [3922, 17603]),
+        ("weighted synchronization", [3833, 12202, 13666]),
+        ("polar steps", [14032]),
     ],
 )
 def test_stress_cases_that_need_a_heuristic(heuristic, seeds, monkeypatch):
     assert {outcome(seed) for seed in seeds} == {"recovered"}
     monkeypatch.setattr(*WITHOUT[heuristic])
-    assert {outcome(seed) for seed in seeds} != {"recovered"}
+    assert "recovered" not in {outcome(seed) for seed in seeds}
 
 
 @pytest.mark.parametrize("seed", [4552, 4878])
@@ -53,8 +55,19 @@ def test_a_long_thin_graph_needs_both_measurements_of_each_edge_in_its_tree(seed
     assert outcome(seed) == "recovered"
 
 
-def test_refinement_follows_a_valley_while_the_cost_still_halves():
-    assert outcome(2522) == "recovered"
+@pytest.mark.parametrize("seed", [18, 23])
+def test_refinement_follows_a_valley_while_the_cost_still_halves(seed, monkeypatch):
+    design = prlib.MaskDesign(prlib.gaussian_masks(64, 2, rng=seed), [1, 63])
+    x = complex_normal(64, seed)
+    objective = Objective(prlib.measure(x, design), design)
+
+    def error():
+        fit = refinement.refine(objective, objective.with_phases(np.ones((2, 64))))
+        return prlib.relative_error(objective.signal(fit), x)
+
+    assert error() < 1e-8
+    monkeypatch.setattr(refinement, "_STALL_FACTOR", 10)
+    assert error() > 0.1
 
 
 def test_only_a_rival_start_shows_that_a_distant_signal_fits_as_well(monkeypatch):
