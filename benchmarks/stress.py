@@ -16,6 +16,7 @@ from threadpoolctl import threadpool_limits
 
 import prlib
 from prlib import signals
+from prlib._core import progress
 
 HANG_SECONDS = 60
 FAULTS = ("crash", "hang", "false success", "false failure")
@@ -96,6 +97,7 @@ def outcome(case: Case, result: prlib.Result) -> str:
     return "missed" if expected and bound(case) < 0.05 else "failure reported"
 
 
+@progress.shown(None)  # the workers' progress lines would bury the list of faults
 def run_case(seed: int) -> list[tuple[str, str, float, str]]:
     case, rows = draw_case(seed), []
     for solver in (prlib.reconstruct, prlib.polarization):
