@@ -24,7 +24,8 @@ metrics.py            Section 4's relative error                       `relative
 ====================  ===============================================  ==========================
 
 Lemmas 1, 6, 7 and 8 and Theorem 11 are bounds that no step computes; tests/test_theorems.py checks
-them. PhaseLift, which Section 4 compares with, is in prlib/baselines/phaselift/.
+them. PhaseLift, which Section 4 compares with, is in prlib/baselines/phaselift/, and the loop over
+sizes, noise levels and trials is in prlib/experiments/.
 
 Notation: a signal x has M entries, and there are K vertex masks D_k. Vertex i = (k, m) has the
 number kM + m, and stands for the vector φ_i = D_k f_m. We write y_i for the coefficient ⟨x, φ_i⟩,

@@ -6,7 +6,8 @@ For the same reason the adjacency matrix is made of circulant blocks (see the pr
 and a product with it is a few FFTs.
 
 The algorithms need none of that, and speak of vertices and edges as the paper does. To read them,
-you need only the first paragraph of `Graph` and its methods for subgraphs.
+you need only the docstring of `Graph`, its methods for subgraphs, and the `MeasuredGraph` of
+weights.py.
 """
 
 import math

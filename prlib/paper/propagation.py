@@ -21,8 +21,9 @@ def propagate_phases(graph: MeasuredGraph, keep: ArrayLike | None = None) -> Arr
     the spanning tree with the largest products |y_i||y_j|. It passes through such a vertex only if
     there is no other way, and then the phases on the two sides are unrelated.
 
-    Section 2 ends by solving for x on a component of at least M vertices. That is `least_squares`,
+    Section 2 then solves for x on a component of at least M vertices. That is `least_squares`,
     given these phases times the measured |y_i|, and that component as `keep`.
+    `graph.components` says which component each vertex is in.
 
     Parameters
     ----------

@@ -54,7 +54,7 @@ def prune_for_reliability(graph: MeasuredGraph, alpha: float = 0.99) -> "Reliabi
 
     keep = np.ones(graph.intensities.size, bool)  # G′ ← G
     rounds = math.floor((1 - alpha) * len(keep) + 1e-9)  # in floats, (1 - 0.9) * 100 is 9.999…
-    edges = graph.weakest_edges(2 * rounds)
+    edges = graph.weakest_edges(n_vertices=2 * rounds)
     edges_left = ((i, j, weight) for i, j, weight in edges if keep[i] and keep[j])
     removed, weights = [], []
     for i, j, weight in islice(edges_left, rounds):  # each round finds the weakest edge of G′
@@ -144,7 +144,7 @@ def _second_eigenpair(graph: MeasuredGraph, keep: Array) -> tuple[float, Array]:
 def _sweep_cut(graph: MeasuredGraph, keep: Array, connectivity: float, fiedler: Array) -> "Cut":
     """The rest of the loop: compute h_i for every i at once, and choose the set S."""
     n = len(fiedler)
-    order = np.argsort(fiedler, kind="stable")  # S_i is order[:i], for i = 1, …, n - 1
+    order = np.argsort(fiedler, kind="stable")  # S_i is order[:i], for 0 < i < n; h_n would be 0/0
 
     # E(S_i, S_i^c) counts an edge from when its earlier end enters S_i until its later end does.
     earlier, later = np.sort(np.argsort(order)[graph.edges(keep)], axis=1).T
