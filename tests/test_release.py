@@ -71,6 +71,7 @@ def test_a_released_exercise_accepts_its_printed_solution(key, released):
     assert check(key, names[key]).passed
 
 
+@pytest.mark.slow
 @each("notebooks")
 def test_a_released_notebook_runs_unchanged(key, released, capsys, monkeypatch, tmp_path):
     monkeypatch.chdir(tmp_path)
