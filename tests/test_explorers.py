@@ -45,6 +45,7 @@ def assert_drawn(explorer):
 
 
 @each_explorer
+@pytest.mark.slow
 def test_every_control_changes_the_picture_at_its_ends(factory):
     explorer = factory()
     start = explorer.picture.png
