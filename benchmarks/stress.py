@@ -1,14 +1,18 @@
 """Throw seeded random cases at both solvers, and count what goes wrong.
 
-    python start.py bench stress [--cases 10000] [--first 0] [--jobs 2]
+    python start.py bench stress [--cases 10000] [--first 1000000] [--jobs 2]
 
 Every seed gives a case on a design of the paper's kind. Every fourth also gives one on a sparse
-design. Each fault is listed with its seed; `draw_case(seed, sparse)` rebuilds it.
+design, and every eighth one with a faulty detector (see detectors.py). Each thing that goes wrong
+is listed with its seed, and `draw_case` here or there rebuilds it.
+
+The default seeds give the published counts. Tune on seeds below 1,000,000, so that they stay fair.
 """
 
 import argparse
 import warnings
 from collections import Counter
+from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass
 
@@ -19,10 +23,15 @@ import prlib
 from prlib import signals
 from prlib._core import progress
 
+from . import detectors
+from .faults import SLIPS, log_uniform
+
 HANG_SECONDS = 60
 SPARSE_EVERY = 4  # the search takes longer than the solves
-FAULTS = ("crash", "hang", "false success", "false failure")
+DETECTOR_EVERY = 8  # faulty data take several fits
+FAULTS = ("crash", "hang", "false success", "false failure", "false alarm", "wrong cause")
 KINDS = (*signals.SIGNAL_NAMES, "spike", "sparse", "vanishing", "twins")
+Row = tuple[str, str, float, str]  # the solver, the outcome, the seconds and a note
 
 
 @dataclass
@@ -33,10 +42,7 @@ class Case:
     noise_var: float
     label: str
     spoiled: bool
-
-
-def log_uniform(rng: np.random.Generator, low: float, high: float) -> float:
-    return float(np.exp(rng.uniform(np.log(low), np.log(high))))
+    noise: float  # how far the noise moved b, over ‖b‖
 
 
 def draw_signal(kind: str, design: prlib.MaskDesign, rng: np.random.Generator) -> np.ndarray:
@@ -81,9 +87,9 @@ def draw_case(seed: int, sparse: bool = False) -> Case:
     noise_var = (noise * prlib.measure(x, masks).mean()) ** 2
     b = prlib.measure(x, design, noise_var=noise_var, rng=rng)
     label = f"{kind}, {family}, {design}, noise {noise:.1g}"
-    slip = rng.random()
+    slip, exact = rng.random(), prlib.measure(x, design)
     if slip < 0.05:
-        b, label = np.sqrt(np.abs(b)), f"amplitudes, {label}"
+        b, exact, label = np.sqrt(np.abs(b)), np.sqrt(exact), f"amplitudes, {label}"
     elif slip < 0.1 and K > 1:  # with one mask, any other mask explains the data too
         other = prlib.gaussian_masks(shape, K, rng=rng)
         label = f"wrong masks, {label}"
@@ -91,7 +97,19 @@ def draw_case(seed: int, sparse: bool = False) -> Case:
             design = prlib.MaskDesign.from_families(other, design.families)
         else:
             design = prlib.MaskDesign(other, A, lean=design.lean)
-    return Case(x, design, b, noise_var, label, slip < 0.05 or (slip < 0.1 and K > 1))
+    return Case(
+        x, design, b, noise_var, label, slip < 0.05 or (slip < 0.1 and K > 1), distance(exact, b)
+    )
+
+
+def distance(intensities: np.ndarray, b: np.ndarray) -> float:
+    return float(np.linalg.norm((intensities - b) / b.max()) / np.linalg.norm(b / b.max()))
+
+
+def belong_to(x: np.ndarray, case: Case) -> bool:
+    """Whether b holds the intensities of x, as closely as it would hold the true signal's."""
+    allowed = min(max(3 * case.noise, 1e-10), 0.01)
+    return distance(prlib.measure(x, case.design), case.b) <= allowed
 
 
 def bound(case: Case) -> float:
@@ -101,10 +119,16 @@ def bound(case: Case) -> float:
 def outcome(case: Case, result: prlib.Result) -> str:
     error = prlib.relative_error(result.x, case.x)
     right, wrong = (0.1, 0.5) if case.noise_var else (1e-10, 1e-8)
-    if result.seconds > HANG_SECONDS:
-        return "hang"
+    if not case.spoiled and result.ignored.any():
+        return "false alarm"
+    if result.status in SLIPS.values():
+        right_one = result.status == "amplitudes" and case.label.startswith("amplitudes")
+        return "slip named" if right_one else "wrong cause"
+    if result.success and error > wrong:
+        # A slip can turn the data into those of another signal. No method could notice that.
+        return "another signal" if case.spoiled and belong_to(result.x, case) else "false success"
     if result.success:
-        return "false success" if error > wrong else "recovered"
+        return "recovered"
     if error < right:
         # A solver can land near the truth by luck, when the data could not have shown that it did.
         return "lucky but unsure" if bound(case) > 0.1 else "false failure"
@@ -113,28 +137,37 @@ def outcome(case: Case, result: prlib.Result) -> str:
     return "missed" if expected and bound(case) < 0.05 else "failure reported"
 
 
+def run(
+    name: str, case: Case | detectors.Case, solver: Callable, judge: Callable, note: str
+) -> Row:
+    try:
+        with warnings.catch_warnings(action="error"):
+            result = solver(case.b, case.design)
+    except Exception as error:
+        return name, "crash", 0.0, f"{note}: {error!r}"
+    note += f", error {prlib.relative_error(result.x, case.x):.1g}: {result.message[:40]}"
+    kind = "hang" if result.seconds > HANG_SECONDS else judge(case, result)
+    return name, kind, result.seconds, note
+
+
 @progress.shown(None)  # the workers' progress lines would bury the list of faults
-def run_case(seed: int) -> list[tuple[str, str, float, str]]:
+def run_case(seed: int) -> list[Row]:
     rows = []
     for sparse in (False, True) if seed % SPARSE_EVERY == 0 else (False,):
         case = draw_case(seed, sparse)
         for solver in (prlib.reconstruct, prlib.polarization):
-            name, note = solver.__name__ + ", sparse" * sparse, f"seed {seed}: {case.label}"
-            try:
-                with warnings.catch_warnings(action="error"):
-                    result = solver(case.b, case.design)
-            except Exception as error:
-                rows.append((name, "crash", 0.0, f"{note}: {error!r}"))
-                continue
-            note += f", error {prlib.relative_error(result.x, case.x):.1g}: {result.message[:40]}"
-            rows.append((name, outcome(case, result), result.seconds, note))
+            name = solver.__name__ + ", sparse" * sparse
+            rows.append(run(name, case, solver, outcome, f"seed {seed}: {case.label}"))
+    if seed % DETECTOR_EVERY == 0:
+        for name, solver, each in detectors.trials(seed):
+            rows.append(run(name, each, solver, detectors.outcome, f"seed {seed}: {each.label}"))
     return rows
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--cases", type=int, default=10_000)
-    parser.add_argument("--first", type=int, default=0)
+    parser.add_argument("--first", type=int, default=1_000_000)
     parser.add_argument("--jobs", type=int, default=2)
     args = parser.parse_args()
     counts: Counter[tuple[str, str]] = Counter()
@@ -147,7 +180,7 @@ def main() -> None:
                 if kind in (*FAULTS, "missed"):
                     print(f"{solver}: {kind}: {note}", flush=True)
     for (solver, kind), count in sorted(counts.items()):
-        print(f"{solver:>20}  {kind:<18}{count:>6}")
+        print(f"{solver:>24}  {kind:<18}{count:>6}")
     print(f"slowest solve: {slowest[0]:.1f} s ({slowest[1]})")
 
 

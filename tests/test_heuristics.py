@@ -14,8 +14,7 @@ import prlib
 from benchmarks import stress
 from prlib import Status, signals
 from prlib.baselines import diagnosis
-from prlib.extensions import islands, refinement
-from prlib.extensions import reconstruct as reconstruction
+from prlib.extensions import best_fit, islands, refinement
 from prlib.extensions.objective import Objective
 
 from .conftest import complex_normal
@@ -23,7 +22,7 @@ from .conftest import complex_normal
 WITHOUT = {
     "aligning islands": (islands.SpanningTree, "align_islands", lambda tree, fit: (fit, np.inf)),
     "weighted synchronization": (
-        reconstruction,
+        best_fit,
         "_weighted_synchronization",
         lambda objective: islands.SpanningTree(objective).phases,
     ),

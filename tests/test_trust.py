@@ -38,7 +38,7 @@ CALLS = {
     prlib.gaussian_masks: {"shape": M, "K": 2, "rng": 1},
     prlib.gerchberg_saxton: BASELINE | {"start": X, "rng": 1},
     prlib.least_squares: {"y": MASKS[:3], "design": DESIGN, "keep": KEEP},
-    prlib.measure: {"x": X, "masks": MASKS, "noise_var": 1.0, "rng": 1},
+    prlib.measure: {"x": X, "masks": MASKS, "noise_var": 1.0, "photons": 200.0, "rng": 1},
     prlib.phaselift: BASELINE | {"reweight": 1, "solver": "first-order"},
     prlib.polarization: {"b": B, "design": DESIGN, "alpha": 0.875, "tau": 0.125},
     prlib.propagate_phases: {"graph": GRAPH, "keep": KEEP},

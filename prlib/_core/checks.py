@@ -73,7 +73,9 @@ def as_rng(rng: Any) -> np.random.Generator:
         raise type(error)(f"rng must be {kinds}; got {rng!r}") from None
 
 
-def as_array(value: ArrayLike, name: str, ndim: tuple[int, ...], *, real: bool = False) -> Array:
+def as_array(
+    value: ArrayLike, name: str, ndim: tuple[int, ...], real: bool = False, if_nan: str = ""
+) -> Array:
     """A finite float64 or complex128 array. It may be the caller's own: never write to it."""
     if np.ma.is_masked(value):
         raise ValueError(f"{name} has masked (missing) entries; fill them first")
@@ -96,15 +98,8 @@ def as_array(value: ArrayLike, name: str, ndim: tuple[int, ...], *, real: bool =
     parts = (array.real, array.imag) if dtype.kind == "c" else (array,)
     if not all(np.isfinite(part.min()) and np.isfinite(part.max()) for part in parts):
         where = tuple(map(int, np.argwhere(~np.isfinite(array))[0]))
-        raise ValueError(f"{name} holds NaN or infinity, first at index {where}")
+        raise ValueError(f"{name} holds NaN or infinity, first at index {where}.{if_nan}")
     return array
-
-
-def as_intensities(b: ArrayLike, n_masks: int, shape: Shape) -> Array:
-    b = as_array(b, "b", (1, 2, 3), real=True)
-    if b.shape != (wanted := (n_masks, *shape)):
-        raise ValueError(f"b must have shape {wanted}, one spectrum for each mask; got {b.shape}")
-    return b
 
 
 def as_signal(x: ArrayLike, shape: Shape, name: str = "x") -> Array:

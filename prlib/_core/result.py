@@ -4,6 +4,8 @@ import textwrap
 from dataclasses import dataclass, field
 from enum import StrEnum, auto
 
+import numpy as np
+
 from .arrays import Array
 
 
@@ -20,6 +22,14 @@ class Status(StrEnum):
         The design has no auxiliary masks, so no relative phase was measured.
     AMPLITUDES
         The data are amplitudes, not intensities.
+    BACKGROUND
+        A constant was added to every intensity.
+    ORIENTATION
+        The spectra are mirrored or transposed, or the masks are conjugated.
+    EXPOSURE
+        The spectra are not all on the same scale.
+    BAD_DATA
+        Some intensities are wrong, and the solver could not leave them out.
     MISFIT
         The estimate misses the data by more than the noise explains.
     TOO_NOISY
@@ -49,6 +59,10 @@ class Status(StrEnum):
     UNLIT = auto()
     NO_EDGES = auto()
     AMPLITUDES = auto()
+    BACKGROUND = auto()
+    ORIENTATION = auto()
+    EXPOSURE = auto()
+    BAD_DATA = auto()
     MISFIT = auto()
     TOO_NOISY = auto()
     AMBIGUOUS = auto()
@@ -76,6 +90,9 @@ class Result:
         Wall-clock time of the call.
     status : Status
         What happened, as a value that a program can test.
+    ignored : boolean array of the shape of b
+        True at the intensities that the estimate does not use: those marked as missing, and those
+        found to be bad.
     """
 
     x: Array
@@ -83,6 +100,7 @@ class Result:
     message: str
     seconds: float
     status: Status = field(default=Status.UNKNOWN, kw_only=True)
+    ignored: Array = field(default_factory=lambda: np.zeros(0, bool), kw_only=True)
 
     def details(self) -> dict[str, str]:
         """The rows that a particular solver adds to the printed result."""

@@ -9,7 +9,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._core.arrays import Array, power, unit_of
-from .._core.checks import as_intensities, as_number, require_memory
+from .._core.checks import as_number, require_memory
+from .._core.intensities import as_intensities
 from .._core.masked_dft import MaskedDFT
 from .._core.result import Result
 from ..extensions.verdict import Verdict, without_solving
@@ -51,6 +52,8 @@ class Data:
     ----------
     b, norm, sigma
         The intensities, ‖b‖, and the noise's standard deviation (None if unknown), over `unit`.
+    missing : boolean array or None
+        True where an intensity is marked as missing. There, b holds 0.
     dft : MaskedDFT
     settled : Verdict or None
         The verdict, if these data need no solver.
@@ -69,7 +72,7 @@ class Data:
             f"{count} masks of shape {shape}",
             "Use fewer masks, or reconstruct, which never builds them.",
         )
-        b = as_intensities(b, count, shape)
+        b, self.missing = as_intensities(b, count, shape)
         self.unit = unit_of(b)
         self.b = b / self.unit
         self.norm = float(np.linalg.norm(self.b))
@@ -77,10 +80,17 @@ class Data:
         if noise_var is not None:
             self.sigma = math.sqrt(as_number(noise_var, "noise_var")) / self.unit
         self.dft = MaskedDFT(as_masks(masks))
-        self.settled = without_solving(b, self.dft)
+        self.settled = without_solving(b, self.missing, self.dft)
+
+    def where_present(self, values: Array) -> Array:
+        """The values, with 0 where an intensity is missing."""
+        return values if self.missing is None else values * ~self.missing
+
+    def residual(self, y: Array) -> Array:
+        return self.where_present(power(y) - self.b)
 
     def misfit(self, u: Array) -> float:
-        return float(np.linalg.norm(power(self.dft.forward(u)) - self.b)) / (self.norm or 1)
+        return float(np.linalg.norm(self.residual(self.dft.forward(u)))) / (self.norm or 1)
 
     def signal(self, u: Array) -> Array:
         """The signal x, in the caller's units."""
@@ -91,6 +101,7 @@ class Data:
     ) -> BaselineResult:
         """The result for the estimate u, which is zero unless it is given."""
         u = np.broadcast_to(u, self.dft.shape)
-        fields = verdict.result_fields(self._began)
+        x = self.signal(u)
+        fields = verdict.result_fields(self._began, x, self.b.shape, self.missing)
         fields |= {"converged": converged, "iterations": len(history), "history": np.array(history)}
-        return BaselineResult(self.signal(u), misfit=self.misfit(u), **fields)
+        return BaselineResult(x, misfit=self.misfit(u), **fields)

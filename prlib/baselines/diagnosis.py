@@ -6,10 +6,11 @@ from typing import Any
 import numpy as np
 
 from .._core import progress
-from .._core.arrays import Array, fixed_complex
+from .._core.arrays import Array, fixed_complex, power
 from .._core.result import Status
 from ..extensions.cramer_rao import noise_gain_of_masks
-from ..extensions.verdict import Evidence, Verdict, judge, verdict
+from ..extensions.residuals import HARMLESS, find_outliers, locate, systematic_share
+from ..extensions.verdict import MARK_THEM, Evidence, Verdict, judge, verdict
 from ..paper.metrics import relative_error
 from .common import Data
 
@@ -32,18 +33,21 @@ def diagnose(data: Data, u: Array, converged: bool, search: LocalSearch) -> Verd
     misfit = data.misfit(u)
     if not converged:
         return verdict(Status.NOT_CONVERGED, misfit=misfit)
-    freedom = data.b.size - (2 * u.size - 1)  # the intensities, less the real unknowns
+    unused = np.zeros(data.b.shape, bool) if data.missing is None else data.missing
+    count = np.count_nonzero(~unused)
+    freedom = count - (2 * u.size - 1)  # the intensities, less the real unknowns
     residual = misfit * data.norm / np.sqrt(max(freedom, 1))
     exact = misfit < _EXACT_MISFIT and not data.sigma
     if data.sigma is None:
-        fits = misfit < _UNEXPLAINED and len(data.b) >= FEW_MASKS
+        fits = misfit < _UNEXPLAINED and count >= FEW_MASKS * u.size
     else:
         fits = residual <= _SIGMAS * data.sigma
     sigma = max(residual, data.sigma or 0, np.finfo(float).eps)
 
     def predicted_error() -> float:
         probes = None if u.size <= _LARGEST_EXACT else 2
-        return sigma * noise_gain_of_masks(data.dft, u, probes) if freedom > 1 else np.inf
+        gain = noise_gain_of_masks(data.dft, u, probes, data.missing) if freedom > 1 else np.inf
+        return sigma * gain
 
     def rival_distance() -> float:
         tie = max(np.hypot(misfit, _TIE_SIGMAS * sigma / data.norm), _EXACT_MISFIT)
@@ -62,7 +66,24 @@ def diagnose(data: Data, u: Array, converged: bool, search: LocalSearch) -> Verd
         cause="behind these masks, other signals fit them as well as the estimate does",
         remedy="more masks, or more varied ones",
     )
-    return judge(evidence)
+    outcome = judge(evidence)
+    return (not exact and outcome.success and _unlike_noise(data, u, unused)) or outcome
+
+
+def _unlike_noise(data: Data, u: Array, unused: Array) -> Verdict | None:
+    """The verdict on a small misfit that is made of outliers, or is systematic."""
+    predicted = power(data.dft.forward(u))
+    measured = np.where(unused, predicted, data.b)
+    outliers, _ = find_outliers(measured, predicted, unused)
+    if (outliers := outliers & ~unused).any():
+        what = f"Noise does not explain the residuals of {locate(outliers, outliers | unused)}"
+    elif systematic_share(data.b, measured - predicted) > HARMLESS:
+        what = "The residuals are too systematic to be noise"
+    else:
+        return None
+    what += ". Either some intensities are bad, or the solver is stuck in a local minimum"
+    remedy = f"{MARK_THEM} to wirtinger_flow. For a design's masks, reconstruct finds them itself"
+    return verdict(Status.BAD_DATA, what=what, remedy=remedy)
 
 
 def _rivals(data: Data, u: Array, search: LocalSearch) -> Iterator[Array]:
@@ -73,7 +94,7 @@ def _rivals(data: Data, u: Array, search: LocalSearch) -> Iterator[Array]:
         yield data.dft.from_signal(rival)
     # Fresh starts are costly, so they are kept for few masks or a short signal. A very short one
     # has only a handful of rivals, which take more starts to meet.
-    if len(data.b) <= 6 or u.size <= 16:
+    if data.where_present(np.ones(data.b.shape)).sum() <= 6 * u.size or u.size <= 16:
         for seed in range(8 if u.size <= 4 else 3):
             start = fixed_complex(u.shape, seed)
             start *= np.linalg.norm(u) / np.linalg.norm(start)

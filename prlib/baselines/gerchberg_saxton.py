@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._core import progress
-from .._core.arrays import Seed, phase, power
+from .._core.arrays import Seed, phase
 from .._core.checks import as_integer, as_rng, as_signal
 from ..paper.design import Masks
 from .common import ROUNDING, BaselineResult, Data
@@ -37,7 +37,7 @@ def gerchberg_saxton(
     Parameters
     ----------
     b : array of shape (n_masks, *shape)
-        The intensities.
+        The intensities. In a masked array, the masked ones count as missing.
     masks : array of the same shape, or MaskDesign
     noise_var : float, optional
         The variance of the noise. It serves only to judge the outcome.
@@ -74,9 +74,11 @@ def gerchberg_saxton(
     converged = False
     while not converged and len(history) < iterations:
         previous = u
+        if data.missing is not None:
+            np.copyto(amplitudes, np.abs(y), where=data.missing)  # nothing to impose there
         u = data.dft.adjoint(amplitudes * phase(y))
         y = data.dft.forward(u)
-        history.append(float(np.linalg.norm(power(y) - data.b)) / data.norm)
+        history.append(float(np.linalg.norm(data.residual(y))) / data.norm)
         progress.report(f"step {len(history)} of at most {iterations}, misfit {history[-1]:.2g}")
         negligible = max(_STALLED * history[-1], ROUNDING) * np.linalg.norm(u)
         converged = bool(np.linalg.norm(u - previous) <= negligible)

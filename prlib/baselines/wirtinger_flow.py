@@ -36,7 +36,7 @@ def wirtinger_flow(
     Parameters
     ----------
     b : array of shape (n_masks, *shape)
-        The intensities.
+        The intensities. In a masked array, the masked ones count as missing.
     masks : array of the same shape, or MaskDesign
     noise_var : float, optional
         The variance of the noise. It serves only to judge the outcome.
@@ -72,7 +72,7 @@ def spectral_weights(b: Array) -> Array:
 def spectral_start(data: Data) -> Array:
     """The top eigenvector of Φ diag(weights) Φ*, with the norm that the intensities imply."""
     progress.report("finding a start")
-    weights = spectral_weights(data.b)
+    weights = data.where_present(spectral_weights(data.b))
 
     def matrix(v: Array) -> Array:
         return data.dft.adjoint(weights * data.dft.forward(v))
@@ -88,7 +88,7 @@ def descend(data: Data, u: Array, iterations: int) -> tuple[Array, bool, list[fl
     direction = previous = np.zeros_like(u)
     history: list[float] = []
     while True:
-        residual = power(y) - data.b
+        residual = data.residual(y)
         gradient = data.dft.adjoint(residual * y)  # half of it
         size = float(np.linalg.norm(residual))
         history.append(size / data.norm)
@@ -103,7 +103,8 @@ def descend(data: Data, u: Array, iterations: int) -> tuple[Array, bool, list[fl
         direction = max(beta, 0) * direction - gradient
         previous = gradient
         z = data.dft.forward(direction)
-        step = best_step(residual, 2 * (y.conj() * z).real, power(z))
+        linear, quadratic = map(data.where_present, (2 * (y.conj() * z).real, power(z)))
+        step = best_step(residual, linear, quadratic)
         u = u + step * direction
         y += step * z
 

@@ -17,7 +17,6 @@ from .._core.checks import as_integer, as_number, as_signal, require_memory
 from .._core.linalg import conjugate_gradients
 from .._core.masked_dft import MaskedDFT
 from ..paper.design import MaskDesign, Masks, as_masks
-from ..paper.graph import Graph
 from .gauss_newton import GaussNewtonMatrix
 
 _LARGEST_EXACT = 1024  # the exact trace needs a dense 2M × 2M matrix
@@ -68,21 +67,25 @@ def cramer_rao_bound(
     unit = unit_of(u)
     probes = probes or (None if u.size <= _LARGEST_EXACT else _PROBES)
     if isinstance(masks, MaskDesign):
-        gain = noise_gain_of_design(dft, masks.graph, u / unit, probes)
+        matrix = GaussNewtonMatrix(dft, masks.graph, dft.forward(u / unit))
+        gain = noise_gain_of_design(matrix, dft, u / unit, probes)
     else:
         gain = noise_gain_of_masks(dft, u / unit, probes)
     return math.inf if math.isinf(gain) else gain * (sigma / unit) / unit
 
 
-def noise_gain_of_design(dft: MaskedDFT, graph: Graph, u: Array, probes: int | None) -> float:
+def noise_gain_of_design(
+    matrix: GaussNewtonMatrix, dft: MaskedDFT, u: Array, probes: int | None
+) -> float:
     """The noise gain at u, where `dft` holds a design's vertex masks."""
-    matrix = GaussNewtonMatrix(dft, graph, dft.forward(u))
     return _noise_gain(matrix, matrix.precondition, dft, u, probes)
 
 
-def noise_gain_of_masks(dft: MaskedDFT, u: Array, probes: int | None) -> float:
+def noise_gain_of_masks(
+    dft: MaskedDFT, u: Array, probes: int | None, missing: Array | None = None
+) -> float:
     """The noise gain at u, where `dft` holds all the masks, whatever their structure."""
-    y = dft.forward(u)
+    y = dft.forward(u) if missing is None else dft.forward(u) * ~missing
 
     def matrix(change: Array) -> Array:
         return dft.adjoint(4 * y * (y.conj() * dft.forward(change)).real)

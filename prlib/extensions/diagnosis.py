@@ -28,10 +28,10 @@ FFT_ROUNDING = 1e-14  # the relative error of intensities that went through a fe
 MORE_FAMILIES = "more families, or a larger n_masks in sparse_design"
 
 
-def unsolvable(b: Array, design: MaskDesign) -> Verdict | None:
+def unsolvable(b: Array, missing: Array | None, design: MaskDesign) -> Verdict | None:
     """The verdict on a design's data if they need no solver, or no solver can use them."""
     no_edges = None if len(design.families) else verdict(Status.NO_EDGES)
-    return without_solving(b, MaskedDFT(design.vertex_masks)) or no_edges
+    return without_solving(b, missing, MaskedDFT(design.vertex_masks)) or no_edges
 
 
 def explained_by_noise(objective: Objective, fit: Fit, *, strict: bool = False) -> bool:
@@ -75,7 +75,7 @@ def diagnose(tree: SpanningTree, best: Fit, rivals: Sequence[Fit]) -> Verdict:
         if not explained:
             return np.inf  # it nearly fits, so an island is wrongly rotated
         probes = None if objective.design.M <= _LARGEST_EXACT else _PROBES
-        error = noise_gain_of_design(objective.dft, objective.graph, best.u, probes)
+        error = noise_gain_of_design(objective.gauss_newton(best.y), objective.dft, best.u, probes)
         error *= max(objective.precision, misfit) * objective.noise.level
         error *= 1 + np.sqrt(2 / objective.freedom)  # with few intensities, the misfit may flatter
         return np.inf if no_gap and error > NOISY_ERROR else error  # then blame the graph
@@ -88,6 +88,8 @@ def diagnose(tree: SpanningTree, best: Fit, rivals: Sequence[Fit]) -> Verdict:
     cause = "no reliable edge joins the islands of usable vertices, or an entry is barely lit"
     if no_gap:
         cause = "the graph falls apart (its spectral gap is 0) and refinement could not mend it"
+    if not objective.complete:
+        cause = f"too many intensities are missing, or {cause}"
     more = MORE_FAMILIES if objective.design.modulations is None else "a larger c or K"
     limit = "floating point" if objective.exact else "the noise"
     evidence = Evidence(
@@ -106,6 +108,7 @@ def diagnose(tree: SpanningTree, best: Fit, rivals: Sequence[Fit]) -> Verdict:
 
 def _how(objective: Objective) -> str:
     if objective.exact:
-        return ": the estimate fits every intensity to rounding"
+        rest = "" if objective.complete else " that it uses"
+        return f": the estimate fits every intensity{rest} to rounding"
     sigma = np.sqrt(objective.noise.variance) * objective.unit
     return f", up to the noise in the data (σ ≈ {sigma:.2g})"

@@ -10,6 +10,7 @@ where j runs over the d_i measured edges at i. So a product with JᵀJ is a few 
 """
 
 import numpy as np
+from scipy.sparse import csr_array, diags_array
 
 from .._core.arrays import TINY, Array, power
 from .._core.masked_dft import MaskedDFT
@@ -19,10 +20,21 @@ _FLOOR = 1e-4  # of the mean diagonal: the preconditioner must not blow up among
 
 
 class GaussNewtonMatrix:
-    """JᵀJ + damping at the coefficients y. It acts on changes of u (see MaskedDFT)."""
+    """JᵀJ + damping at the coefficients y. It acts on changes of u (see MaskedDFT).
 
-    def __init__(self, dft: MaskedDFT, graph: Graph, y: Array, damping: Array | float = 0) -> None:
+    If intensities are missing, `lost` takes y to their coefficients, and J has no rows for them.
+    """
+
+    def __init__(
+        self,
+        dft: MaskedDFT,
+        graph: Graph,
+        y: Array,
+        damping: Array | float = 0,
+        lost: csr_array | None = None,
+    ) -> None:
         self._dft = dft
+        self._lost = None if lost is None else (diags_array((lost @ y.ravel()).conj()) @ lost)
         self._adjacency = graph.multi_adjacency
         self._y, self._conjugate = y, y.conj()
         p = power(y)
@@ -41,7 +53,11 @@ class GaussNewtonMatrix:
         q.imag *= -6
         bracket = self._adjacency @ q
         bracket.real += own
-        return self._dft.adjoint(self._y * bracket + self._diagonal * delta)
+        product = self._y * bracket + self._diagonal * delta
+        if self._lost is not None:  # a lost intensity |z|² would have changed by 2 Re(conj(z) δz)
+            changes = 2 * (self._lost @ delta.reshape(-1, self._y.size).T).real
+            product -= 2 * (self._lost.T @ changes).T.conj().reshape(delta.shape)
+        return self._dft.adjoint(product)
 
     def precondition(self, gradient: Array) -> Array:
         """An approximate inverse, which treats each vertex as if its neighbours stood still."""

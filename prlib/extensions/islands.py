@@ -28,7 +28,7 @@ class SpanningTree:
     def __init__(self, objective: Objective) -> None:
         self.objective = objective
         everything = np.ones(objective.amplitudes.shape, bool)
-        self.parent = objective.graph.spanning_forest(objective.amplitudes, everything)
+        self.parent = objective.graph.spanning_forest(objective.strength, everything)
         self.phases = phases_along(self.parent, objective.graph)
 
     def error(self, fit: Fit) -> float:

@@ -14,11 +14,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._core.arrays import Array, inner, unit_of
+from .._core.arrays import Array, inner
 from ..paper.weights import MeasuredGraph
-
-_CLEAN = 1e-3  # amplitudes break the edge sums by far more than this share
-_FAR_BETTER = 0.5  # their squares must leave at most this share of the data's own relative noise
 
 
 class Noise(NamedTuple):
@@ -46,7 +43,9 @@ def estimate_noise(b: Array, graph: MeasuredGraph, unit: float) -> Noise:
 
     def residuals() -> Iterator[tuple[Array, Array]]:
         for triple, (p_i, p_j) in zip(graph.design.triples(b), graph.ends(vertices), strict=True):
-            residual = (mean_of_three @ triple.reshape(3, -1)).reshape(graph.shape) - p_i - p_j
+            residual = (mean_of_three @ triple.reshape(3, -1)).reshape(graph.shape)
+            residual -= p_i
+            residual -= p_j
             squares.append(inner(residual, residual))
             yield residual, residual
 
@@ -56,12 +55,3 @@ def estimate_noise(b: Array, graph: MeasuredGraph, unit: float) -> Noise:
     freedom = len(graph.families) * graph.M
     variance = max(3 * (sum(squares) - inner(correction, excess)), 0) / freedom
     return Noise(variance, freedom, vertices + correction, float(np.sqrt(np.mean(vertices**2))))
-
-
-def looks_like_amplitudes(b: Array, graph: MeasuredGraph, noise: Noise) -> bool:
-    """Whether the squares of the data obey the edge sums far better than the data do."""
-    unit = unit_of(b)
-    # Squaring also flatters a bright peak on dark noise, but real noise dips below zero.
-    if noise.relative < _CLEAN or b.min() / unit < -np.sqrt(noise.variance):
-        return False
-    return estimate_noise((b / unit) ** 2, graph, 1.0).relative < _FAR_BETTER * noise.relative

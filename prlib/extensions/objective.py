@@ -17,8 +17,10 @@ import numpy as np
 from .._core.arrays import TINY, Array, inner, power, unit_of
 from .._core.masked_dft import MaskedDFT
 from ..paper.design import MaskDesign
+from ..paper.measurement import design_intensities
 from ..paper.weights import MeasuredGraph, polarize
-from .noise import estimate_noise, gram_product
+from .gauss_newton import GaussNewtonMatrix
+from .noise import Noise, estimate_noise, gram_product
 
 # Data that agree with themselves to this relative precision count as free of noise. It is well
 # above machine precision because E**a, computed the obvious way, is itself only this accurate.
@@ -49,24 +51,31 @@ class Objective:
         The noise, or else the rounding error, over the typical intensity.
     intensities, amplitudes : arrays of shape (K, *shape)
         The best estimates of |y|² and |y| that need no phases.
+    strength : array of shape (K, *shape)
+        How much the spanning tree prefers each vertex.
     degree : float
         The mean number of edge measurements at a vertex.
     freedom : int
         The number of real measurements in the cost, less the 2M - 1 real unknowns.
     """
 
-    def __init__(self, b: Array, design: MaskDesign) -> None:
+    complete = True  # every intensity is present; missing.py has the other case
+
+    def __init__(
+        self, b: Array, design: MaskDesign, unit: float | None = None, noise: Noise | None = None
+    ) -> None:
         self.design = design
-        self.unit = unit_of(b)
+        self.unit = unit or unit_of(b)
         weights = polarize(design.triples(b), 1 / self.unit)  # each measurement stands on its own
         self.graph = MeasuredGraph(design, b[: design.K] / self.unit, weights)
         self.dft = MaskedDFT(design.vertex_masks)
-        self.noise = estimate_noise(b, self.graph, self.unit)
+        self.noise = noise or estimate_noise(b, self.graph, self.unit)
         self.exact = self.noise.relative < NOISE_FREE
         self.precision = max(self.noise.relative, float(np.finfo(float).eps))
         # Averaging would smear the rounding error of bright vertices over the faint ones.
         self.intensities = self.graph.intensities if self.exact else self.noise.intensities
         self.amplitudes = np.sqrt(np.maximum(self.intensities, 0))
+        self.strength = self.amplitudes
         self.degree = 2 * len(design.families) / design.K
         self.freedom = (2 * len(design.families) + design.K - 2) * design.M + 1
 
@@ -77,8 +86,10 @@ class Objective:
         costs = [inner(excess, weighted_excess)]
 
         def edge_gradients() -> Iterator[tuple[Array, Array]]:
-            for w, (y_i, y_j) in zip(self.graph.weights, self.graph.ends(y), strict=True):
-                residual = y_i.conj() * y_j - w
+            conjugates, rings = list(y.conj()), self.design.families[:, 0].tolist()
+            for w, k, (y_i, y_j) in zip(self.graph.weights, rings, self.graph.ends(y), strict=True):
+                residual = conjugates[k] * y_j
+                residual -= w
                 costs.append(6 * inner(residual, residual))
                 yield residual.conj() * y_j, residual * y_i
 
@@ -88,6 +99,17 @@ class Objective:
     def with_phases(self, phases: Array) -> Fit:
         """The signal that comes closest to these phases and the measured amplitudes."""
         return self.evaluate(self.dft.adjoint(self.amplitudes * phases))
+
+    def with_signal(self, x: Array) -> Fit:
+        """The candidate x, which is in the caller's units."""
+        return self.evaluate(self.dft.from_signal(x / np.sqrt(self.unit)))
+
+    def gauss_newton(self, y: Array, damping: float = 0) -> GaussNewtonMatrix:
+        return GaussNewtonMatrix(self.dft, self.graph, y, damping)
+
+    def predict(self, fit: Fit) -> Array:
+        """All the candidate's intensities, in the caller's units."""
+        return design_intensities(fit.y * np.sqrt(self.unit), self.design)
 
     def signal(self, fit: Fit) -> Array:
         """The candidate x, in the caller's units."""

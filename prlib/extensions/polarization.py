@@ -16,13 +16,21 @@ from ..paper.pruning import ConnectivityPruning, ReliabilityPruning
 from ..paper.section4 import Stages, section_4
 from ..paper.weights import MeasuredGraph
 from . import diagnosis
+from .inspection import inspect
 from .islands import SpanningTree, signal_error
 from .objective import Objective
-from .reconstruct import best_fit
+from .residuals import locate
+from .screening import looks_faulty
 from .verdict import Verdict, verdict
 
 _PLAUSIBLE = 10  # Section 4 is no best fit, so its misfit may be this many times the noise
 _NEAR_BEST = 0.25  # with the best fit's own error, this stays under the 0.5 that counts as wrong
+_SPOILED = (
+    "Section 4 uses every intensity, and bad or saturated ones moved its estimate by a relative "
+    "distance {:.2g}. They are {}"
+)
+_USE = "Use reconstruct, which leaves them out"
+_UNHARMED = "Some intensities are bad, but they did the estimate no harm: {}."
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -86,38 +94,52 @@ def polarization(
     (True, 1)
     """
     began = perf_counter()
-    b = as_design_data(b, design)
+    b = as_design_data(b, design, "polarization")
     stages = section_4(b, design, alpha, tau)
     outcome = check_estimate(b, stages)
-    return PolarizationResult(**stages._asdict(), **outcome.result_fields(began))
+    return PolarizationResult(**stages._asdict(), **outcome.result_fields(began, stages.x, b.shape))
 
 
 def check_estimate(b: Array, stages: Stages) -> Verdict:
     """Trust Section 4's estimate if it is clearly right, or if it is near a trusted best fit."""
     progress.report("checking the estimate")
     design = stages.graph.design
-    if outcome := diagnosis.unsolvable(b, design):
+    if outcome := diagnosis.unsolvable(b, None, design):
         return outcome
     if not stages.connectivity.success:
         return _too_few_vertices(design, stages)
 
     objective = Objective(b, design)
-    tree = SpanningTree(objective)
-    fit = objective.evaluate(objective.dft.from_signal(stages.x / np.sqrt(objective.unit)))
-    misfit = objective.misfit(fit)
-    implied_error = signal_error(objective, fit, misfit**2 * np.sum(objective.amplitudes**2))
-    plausible = misfit < _PLAUSIBLE * max(objective.noise.relative, diagnosis.FFT_ROUNDING)
-    if plausible and diagnosis.clearly_small(objective, max(implied_error, tree.error(fit))):
+    if _clearly_right(stages.x, objective) and not looks_faulty(b, objective):
         return diagnosis.recovered(objective)
 
-    best, outcome = best_fit(b, tree)
-    distance = relative_error(stages.x, objective.signal(best))
-    if outcome.success and distance > (diagnosis.EXACT_ERROR if objective.exact else _NEAR_BEST):
+    best = inspect(b, None, objective)
+    if not best.verdict.success:
+        return best.verdict
+    distance = relative_error(stages.x, best.x)
+    allowed = diagnosis.EXACT_ERROR if best.objective.exact else _NEAR_BEST
+    if best.ignored.any():
+        where = locate(best.ignored, best.ignored)
+        if distance > min(allowed, max(best.objective.noise.relative, diagnosis.EXACT_ERROR)):
+            return verdict(Status.BAD_DATA, what=_SPOILED.format(distance, where), remedy=_USE)
+        return diagnosis.recovered(best.objective).adding(_UNHARMED.format(where))
+    if distance > allowed:
         cause = "the noise is too strong for Section 4"
         if objective.exact:
             cause = "the signal vanishes at vertices that were kept, or too many were pruned"
         return verdict(Status.INACCURATE, distance=distance, cause=cause)
-    return outcome
+    return best.verdict
+
+
+def _clearly_right(x: Array, objective: Objective) -> bool:
+    fit = objective.with_signal(x)
+    misfit = objective.misfit(fit)
+    if misfit >= _PLAUSIBLE * max(objective.noise.relative, diagnosis.FFT_ROUNDING):
+        return False
+    implied_error = signal_error(objective, fit, misfit**2 * np.sum(objective.amplitudes**2))
+    return diagnosis.clearly_small(
+        objective, max(implied_error, SpanningTree(objective).error(fit))
+    )
 
 
 def _too_few_vertices(design: MaskDesign, stages: Stages) -> Verdict:

@@ -6,21 +6,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._core import progress
-from .._core.arrays import TINY, Array, fixed_random, phase
-from .._core.linalg import largest_eigenpairs
-from .._core.result import Result, Status
+from .._core.checks import require_type
+from .._core.intensities import as_intensities
+from .._core.result import Result
 from ..paper.design import MaskDesign
-from ..paper.measurement import as_design_data
-from . import diagnosis
-from .diagnosis import clearly_small, explained_by_noise
-from .islands import SpanningTree
-from .noise import looks_like_amplitudes
-from .objective import Fit, Objective
-from .refinement import refine
-from .verdict import Verdict, verdict
-
-_TOLERANCE, _LANCZOS_VECTORS = 1e-3, 8  # refinement follows, so a rough eigenvector will do
-_DARK = 1e-12  # beside the brightest neighbourhood: a sum this small is the FFT's rounding error
+from .diagnosis import unsolvable
+from .inspection import inspect
+from .missing import objective_for
 
 
 @progress.shown("reconstruct")
@@ -32,17 +24,23 @@ def reconstruct(b: ArrayLike, design: MaskDesign) -> Result:
     the estimate by least squares on all the intensities. There is nothing to tune: the noise
     level is read from the data.
 
+    Bad pixels, saturated intensities and single outliers are found from the data, and left out.
+    If the data do not fit, it tries the usual slips, such as a background, and names one that
+    explains them.
+
     Parameters
     ----------
     b : array of shape (design.n_masks, *design.shape)
-        The intensities, as `measure` gives them.
+        The intensities, as `measure` gives them. In a masked array (`np.ma`), the masked ones
+        count as missing.
     design : MaskDesign
 
     Returns
     -------
     Result
         `success` is true if the estimate fits the data as well as their noise allows, and no
-        distant signal does too. Otherwise `status` and `message` give the cause.
+        distant signal does too. Otherwise `status` and `message` give the cause. `ignored` is
+        True at the intensities that were left out.
 
     Examples
     --------
@@ -51,53 +49,16 @@ def reconstruct(b: ArrayLike, design: MaskDesign) -> Result:
     >>> result = reconstruct(measure(x, design), design)
     >>> result.success, relative_error(result.x, x) < 1e-10
     (True, True)
+    >>> b = measure(x, design)
+    >>> b[:, 5] = 0  # a dead pixel
+    >>> np.flatnonzero(reconstruct(b, design).ignored.any(axis=0))
+    array([5])
     """
     began = perf_counter()
-    b = as_design_data(b, design)
-    if outcome := diagnosis.unsolvable(b, design):
-        return Result(np.zeros(design.shape, complex), **outcome.result_fields(began))
-    objective = Objective(b, design)
-    fit, outcome = best_fit(b, SpanningTree(objective))
-    return Result(objective.signal(fit), **outcome.result_fields(began))
-
-
-def best_fit(b: Array, tree: SpanningTree) -> tuple[Fit, Verdict]:
-    """Refine the tree's phases. Where that leaves doubt, try other starts and compare."""
-    objective = tree.objective
-
-    def clearly_right(fit: Fit, error: float) -> bool:
-        return clearly_small(objective, error) and explained_by_noise(objective, fit)
-
-    fit = objective.with_phases(tree.phases)
-    if looks_like_amplitudes(b, objective.graph, objective.noise):
-        return fit, verdict(Status.AMPLITUDES)
-    if objective.exact and not clearly_right(fit, tree.error(fit)):
-        aligned, error = tree.align_islands(fit)
-        if clearly_right(aligned, error):
-            return aligned, diagnosis.recovered(objective)
-        fit = min(fit, aligned)
-    fit = refine(objective, fit)
-    if clearly_right(fit, tree.error(fit)):
-        return fit, diagnosis.recovered(objective)
-
-    fits = [fit, refine(objective, objective.with_phases(_weighted_synchronization(objective)))]
-    best = min(fits)
-    for start in tree.rivals(best):
-        # Stop a rival once it ties: going on would only slide it along a flat valley.
-        tie = diagnosis.tying_cost(objective, best) if explained_by_noise(objective, best) else 0
-        fits.append(refine(objective, start, good_enough=tie))
-        if fits[-1] < best:
-            best = refine(objective, fits[-1])
-    return best, diagnosis.diagnose(tree, best, fits)
-
-
-def _weighted_synchronization(objective: Objective) -> Array:
-    """Algorithm 3 with the weights left as they are, so that faint edges count for little."""
-    graph = objective.graph
-    W = graph.adjacency(np.ones(graph.intensities.shape, bool), graph.weights)
-    around = np.maximum(graph.multi_adjacency @ objective.amplitudes**2, 0).ravel()
-    noise = np.sqrt(objective.degree * objective.noise.variance)
-    root = np.sqrt(around + noise + _DARK * around.max() + TINY)
-    start = root * np.exp(-1j * np.pi * fixed_random(root.shape))
-    _, u = largest_eigenpairs(lambda v: W(v / root) / root, start, _TOLERANCE, _LANCZOS_VECTORS)
-    return phase(u).conj().reshape(graph.intensities.shape)
+    require_type(design, "design", MaskDesign)
+    b, missing = as_intensities(b, design.n_masks, design.shape)
+    if outcome := unsolvable(b, missing, design):
+        x, ignored = np.zeros(design.shape, complex), missing
+    else:
+        x, outcome, ignored, _ = inspect(b, missing, objective_for(b, missing, design))
+    return Result(x, **outcome.result_fields(began, x, b.shape, ignored))

@@ -10,7 +10,6 @@ import numpy as np
 from .._core import progress
 from .._core.arrays import Array, inner
 from .._core.linalg import conjugate_gradients
-from .gauss_newton import GaussNewtonMatrix
 from .objective import Fit, Objective
 
 # Well-posed data need only a few steps. These limits bound the time spent on the others.
@@ -42,7 +41,7 @@ def refine(objective: Objective, fit: Fit, good_enough: float = 0.0) -> Fit:
             break
         # Gauss-Newton ignores a term as large as the residuals, so damp by about that much.
         damping = relative_damping * np.sqrt(objective.degree * fit.cost / objective.freedom)
-        matrix = GaussNewtonMatrix(objective.dft, objective.graph, fit.y, damping)
+        matrix = objective.gauss_newton(fit.y, damping)
         attainable = inner(fit.gradient, matrix.precondition(fit.gradient))
         if attainable <= negligible:
             break

@@ -12,13 +12,20 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._core.arrays import Array
+from .._core.arrays import Array, Shape, inner, unit_of
 from .._core.masked_dft import MaskedDFT
 from .._core.result import Status
 
 # With noise, the largest predicted relative error that counts as a recovery. It lies between 0.1,
 # which should pass, and 0.5, which must not pass even after an unlucky draw.
 NOISY_ERROR = 0.16
+# The correlation of neighbouring pixels is near 0 in a random picture, unless it is very small.
+_CHECKERED, _SMALLEST_PICTURE = -0.4, 6
+MARK_THEM = "If you know which intensities are bad, mark them: pass np.ma.masked_array(b, bad)"
+_CENTRED = (
+    "The estimate's spectrum peaks at the highest frequency. If you did not expect that, your "
+    "spectra may have the zero frequency in the centre: then pass np.fft.ifftshift(b, axes=(1, 2))."
+)
 
 _MESSAGES = {
     Status.RECOVERED: "Recovered{how}.",
@@ -34,10 +41,21 @@ _MESSAGES = {
         "The data do not fit the masks, but their squares do: b seems to hold amplitudes, "
         "not intensities. Pass b**2."
     ),
+    Status.BACKGROUND: (
+        "The data fit the masks once a constant background of {level:.6g} is taken from every "
+        "intensity. Subtract it from b, or better, subtract a spectrum recorded in the dark."
+    ),
+    Status.ORIENTATION: "The data fit the masks only if {what}. {remedy}.",
+    Status.EXPOSURE: (
+        "The spectra have unequal exposures, and fit the masks once each is rescaled: b[{low}] has "
+        "{ratio:.3g} times the exposure of b[{high}]. The data cannot say which scale is right. "
+        "Divide each spectrum by its exposure time, and by the square of any factor on its mask."
+    ),
+    Status.BAD_DATA: "{what}. {remedy}.",
     Status.MISFIT: (
         "The estimate does not fit the data: its relative misfit is {misfit:.2g}{noise}. Either "
-        "the data do not fit the masks, or the solver is stuck in a local minimum. Check that b "
-        "holds intensities (not amplitudes), in the right mask order. If it does, use {remedy}."
+        "the data do not fit the masks, or the solver is stuck in a local minimum. Check that "
+        "each spectrum in b belongs to its mask, in the right order. If it does, use {remedy}."
     ),
     Status.TOO_NOISY: (
         "The noise is too strong: it leaves a relative error of about {error:.1g} or more. Lower "
@@ -72,9 +90,27 @@ class Verdict(NamedTuple):
     def success(self) -> bool:
         return self.status == Status.RECOVERED
 
-    def result_fields(self, began: float) -> dict[str, Any]:
-        """What every Result holds beside its estimate, for a call that began at this time."""
-        return self._asdict() | {"success": self.success, "seconds": perf_counter() - began}
+    def adding(self, remark: str) -> "Verdict":
+        return Verdict(self.status, f"{self.message} {remark}".strip())
+
+    def result_fields(
+        self, began: float, x: Array, shape: Shape, ignored: Array | None = None
+    ) -> dict[str, Any]:
+        """What every Result holds beside x, for data of this shape and a call at time `began`."""
+        outcome = self.adding(_CENTRED) if self.success and _is_checkered(x) else self
+        return outcome._asdict() | {
+            "success": self.success,
+            "ignored": np.broadcast_to(False, shape) if ignored is None else ignored,
+            "seconds": perf_counter() - began,
+        }
+
+
+def _is_checkered(x: Array) -> bool:
+    """Whether a picture changes sign from pixel to pixel, as it does if its spectra are centred."""
+    if x.ndim != 2 or min(x.shape) < _SMALLEST_PICTURE:
+        return False
+    x = x / unit_of(x)
+    return max(inner(x[1:], x[:-1]), inner(x[:, 1:], x[:, :-1])) < _CHECKERED * inner(x, x)
 
 
 def verdict(status: Status, **details: Any) -> Verdict:
@@ -82,12 +118,15 @@ def verdict(status: Status, **details: Any) -> Verdict:
     return Verdict(status, _MESSAGES[status].format(**details))
 
 
-def without_solving(b: Array, dft: MaskedDFT) -> Verdict | None:
+def without_solving(b: Array, missing: Array | None, dft: MaskedDFT) -> Verdict | None:
     """The verdict on data that need no solver, or that no solver can use. The estimate is zero."""
     unlit = np.argwhere(dft.unlit)
     if len(unlit):
         return verdict(Status.UNLIT, count=len(unlit), first=unlit[0].squeeze().tolist())
     if not b[0].any() and not b.any():  # the first spectrum nearly always settles it
+        if missing is not None:
+            cause = "every intensity that is present is zero, but the missing ones need not be"
+            return verdict(Status.AMBIGUOUS, cause=cause, remedy="data with fewer holes")
         return verdict(Status.RECOVERED, how=": every intensity is zero, so the signal is zero")
     return None
 

@@ -44,7 +44,7 @@ def edge_weights(b: ArrayLike, design: MaskDesign) -> "MeasuredGraph":
     >>> edge_weights(measure([1, 2, 3], design), design)
     MeasuredGraph(3 vertices, 3 edges)
     """
-    b = as_design_data(b, design)
+    b = as_design_data(b, design, "edge_weights")
     w = polarize(design.triples(b))
     design.graph.average_repeats(w)
     return MeasuredGraph(design, b[: design.K].copy(), w)

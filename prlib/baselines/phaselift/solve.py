@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from ..._core import progress
 from ..._core.arrays import TINY, Array, power
 from ..._core.checks import as_choice, as_integer, require_memory
+from ..._core.intensities import refuse_missing
 from ..._core.result import Status
 from ...extensions.verdict import verdict
 from ...paper.design import Masks
@@ -99,6 +100,7 @@ def phaselift(
     if reweight and noise_var is None:
         raise ValueError("reweight needs noise_var, to know how much misfit to allow")
     data = Data(b, masks, noise_var, extra=BYTES_FOR_ROWS)
+    refuse_missing(data.missing, "phaselift")
     M = data.b[0].size
     by_cvxpy = M > 1 and (solver == "cvxpy" or (solver == "auto" and M <= _LARGEST_FOR_CVXPY))
     if by_cvxpy:

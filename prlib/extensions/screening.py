@@ -1,0 +1,115 @@
+"""A first look for bad data, in the edge sums, which need no phases and no estimate.
+
+The mean of an edge's three intensities must be p_i + p_j. Every intensity enters such an equation,
+so one wrong value breaks at least one of them.
+"""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from .._core.arrays import Array
+from ..paper.design import MaskDesign
+from .objective import Objective
+from .residuals import NoiseBound, bound_noise, sample, shared_squares, surprise
+
+_SINGLE_PRECISION = 2e-7  # data that agree this well hold no fault worth a search
+_BLOCK = 2**15  # edges at a time: enough to hide Python's overhead, and few enough for the cache
+# An edge sum's residual is at most half as noisy beside p̂ as beside the measured p_i and p_j.
+_QUIETER = 0.5
+_BROKEN = 7  # times the median mismatch: about 5σ. What this rejects wrongly is taken back later.
+
+
+def looks_faulty(b: Array, objective: Objective) -> bool:
+    """Whether the edge sums show anything but noise. It is quick, since all clean data pay for it."""
+    if objective.noise.relative < _SINGLE_PRECISION:
+        return False
+    design, unit, p = objective.design, objective.unit, objective.noise.intensities
+    sums, ends = (values / unit for values in sampled_sums(b, None, design))
+    bound = bound_noise(sums, sums - ends, np.minimum(sums, ends))
+
+    def has_outlier(residual: Array, squares: Array, expected: Array) -> bool:
+        if squares.max() <= (lowest := bound.limit(bound.sigma, b.size) ** 2):
+            return False
+        large = np.flatnonzero(squares > lowest)
+        limits = bound.limit(bound.deviation(expected.flat[large]), b.size)
+        return bool((np.abs(residual.flat[large]) > limits).any())
+
+    def one_sided(totals: Array, squares: Array) -> bool:
+        return bool((totals**2 > 2 * surprise(len(totals)) * squares).any())
+
+    residual = (objective.graph.intensities - p).reshape(design.K, -1)
+    squares = residual**2
+    if has_outlier(residual, squares, p) or one_sided(residual.sum(1), squares.sum(1)):
+        return True
+    bound = NoiseBound(_QUIETER * bound.sigma, bound.brightness)
+    by_pixel, by_family = np.zeros((2, design.M)), []
+    ones = np.ones(max(design.M, len(design.families)))
+    for residual, expected in _edge_residuals(b, p, objective):
+        squares = residual**2
+        if has_outlier(residual, squares, expected):
+            return True
+        for total, values in zip(by_pixel, (residual, squares), strict=True):
+            total += ones[: len(values)] @ values  # a matrix product adds faster than sum does
+        by_family.append([residual @ ones[: design.M], squares @ ones[: design.M]])
+    return any(
+        one_sided(totals, squares) or shared_squares(totals, squares, count) > 0
+        for (totals, squares), count in (
+            (by_pixel, len(design.families)),
+            (np.hstack(by_family), design.M),
+        )
+    )
+
+
+def _edge_residuals(b: Array, p: Array, objective: Objective) -> Iterator[tuple[Array, Array]]:
+    """For a few families at a time: their edge sums less p_i + p_j, and p_i + p_j."""
+    design = objective.design
+    triples = design.triples(b).reshape(-1, 3, design.M)
+    mean_of_three = np.full(3, 1 / (3 * objective.unit))
+    step = math.ceil(_BLOCK / design.M)
+    ends = objective.graph.ends(p)
+    for first in range(0, len(triples), step):
+        residual = mean_of_three @ triples[first : first + step]
+        expected = np.empty_like(residual)
+        for row in expected.reshape(-1, *design.shape):
+            np.add(*next(ends), out=row)
+        residual -= expected
+        yield residual, expected
+
+
+def sampled_sums(b: Array, missing: Array | None, design: MaskDesign) -> tuple[Array, Array]:
+    """For a sample of the edges: the mean of their three intensities, and the sum at their ends."""
+    edges = sample(len(design.families) * design.M)
+    first = design.K * design.M + edges + 2 * design.M * (edges // design.M)
+    places = np.array(
+        [first, first + design.M, first + 2 * design.M, *design.graph.endpoints(edges)]
+    )
+    if missing is not None:
+        places = places[:, ~missing.ravel()[places].any(axis=0)]
+    values = b.ravel()[places]
+    return values[:3].sum(axis=0) / 3, values[3] + values[4]
+
+
+def suspects(b: Array, missing: Array, design: MaskDesign) -> Array:
+    """True at the intensities that the broken edge sums cast doubt on. It errs towards doubt."""
+    graph, K = design.graph, design.K
+    sums, ends = sampled_sums(b, missing, design)
+    doubted = np.zeros(b.shape, bool)
+    if not (mismatch := np.abs(sums - ends)[sums != 0]).size:
+        return doubted
+    limit = max(_BROKEN * np.median(mismatch), _SINGLE_PRECISION * np.median(np.abs(sums)))
+    known = np.where(missing, np.nan, b)
+    mismatch = design.triples(known).mean(axis=1) - [
+        p_i + p_j for p_i, p_j in graph.ends(known[:K])
+    ]
+    # Each edge votes on its two ends: +1 if it is broken, -1 if it holds, 0 if it is incomplete.
+    votes = np.sign(np.nan_to_num(np.abs(mismatch) - limit))
+    doubted[:K] = graph.collect(((vote, vote) for vote in votes), float) > 0
+    # An offset at a pixel cancels in that pixel's own edges, and shows only in those that end there.
+    doubted[:K] |= graph.collect(((0 * vote, vote) for vote in votes), float).sum(axis=0) > 0
+    edges = zip(design.triples(doubted), votes, graph.ends(doubted[:K]), strict=True)
+    for triple, vote, (near, far) in edges:
+        # The near end shares the edge's pixel. A bad far end breaks the sum of a good edge.
+        triple[:] = near | ((vote > 0) & ~far)
+    return doubted

@@ -1,0 +1,162 @@
+"""The usual slips in preparing the data, and how to undo each one.
+
+Each function here only proposes a slip. inspection.py names it if the corrected data then fit.
+"""
+
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from .._core.arrays import TINY, Array, unit_of
+from .._core.result import Status
+from ..paper.design import MaskDesign
+from .best_fit import first_fit
+from .missing import objective_for
+from .repair import Repair
+from .screening import sampled_sums, suspects
+from .verdict import Verdict, verdict
+
+_BETTER = 0.95  # a correction is worth a fit only if it shrinks the edge sums' mismatch this much
+_DEVIATIONS = 3  # and a background, only if the edge sums show it this clearly
+_MAX_ROUNDS = 40  # of calibration; each gains about a digit
+_SETTLED = 1e-3  # of the noise: a smaller change of the calibration makes no difference
+_SHRINKING = 0.9  # if the changes shrink more slowly than this, the model is the wrong one
+_DARKEST = 1e-3  # a spectrum with less than this share of the others' exposure is blank
+
+
+class Slip(NamedTuple):
+    """What to tell the user, and the data as they would be without the slip."""
+
+    verdict: Verdict
+    b: Array
+    marked: Array
+    design: MaskDesign
+
+
+def possible_slips(repair: Repair, contradictory: bool) -> Iterator[Slip]:
+    """The slips worth a try, the simplest first. Most of them make the edge sums contradictory."""
+    b, marked, design = repair.b, repair.marked, repair.objective.design
+    mismatch = _mismatch(b, marked, design)
+    for slip in _rearrangements(b, marked, design):
+        if _mismatch(slip.b, slip.marked, design) < _BETTER * mismatch:
+            yield slip
+    if design.vertex_masks.imag.any() and not repair.too_bad:
+        conjugate = MaskDesign.from_families(design.vertex_masks.conj(), design.families)
+        what = "the vertex masks are conjugated"
+        remedy = "Make the design from vertex_masks.conj()"
+        yield Slip(verdict(Status.ORIENTATION, what=what, remedy=remedy), b, marked, conjugate)
+    yield from _background(b, marked, design)
+    if contradictory:
+        yield from _exposure(repair)
+
+
+def _mismatch(b: Array, marked: Array, design: MaskDesign) -> float:
+    """How far a typical edge sum is from p_i + p_j, beside their size."""
+    sums, ends = sampled_sums(b, marked, design)
+    sizes = np.abs(sums) + np.abs(ends)
+    lit = sizes > 0
+    return float(np.median(np.abs(sums - ends)[lit] / sizes[lit])) if lit.any() else 0.0
+
+
+def _rearrangements(b: Array, marked: Array, design: MaskDesign) -> Iterator[Slip]:
+    """The slips that have no number to fit: amplitudes, and a detector that is turned over."""
+    if unit_of(b) < np.sqrt(np.finfo(float).max):
+        yield Slip(verdict(Status.AMPLITUDES), b**2, marked, design)
+    every = tuple(range(1, b.ndim))
+    flips = [(), every, (1,), (2,)] if b.ndim == 3 else [(), every]
+    square = b.ndim == 3 and b.shape[1] == b.shape[2]
+    for transposed in (False, True) if square else (False,):
+        for axes in flips if transposed else flips[1:]:
+            # Frequency m goes to -m: after the flip, the zero frequency must come first again.
+            b2, marked2 = (
+                np.roll(np.flip(values.swapaxes(1, 2) if transposed else values, axes), 1, axes)
+                if axes
+                else values.swapaxes(1, 2).copy()
+                for values in (b, marked)
+            )
+            yield Slip(_orientation(transposed, axes, axes == every), b2, marked2, design)
+
+
+def _orientation(transposed: bool, axes: tuple[int, ...], every_axis: bool) -> Verdict:
+    code = "b.swapaxes(1, 2)" if transposed else "b"
+    if not axes:
+        return verdict(Status.ORIENTATION, what="the detector is transposed", remedy=f"Pass {code}")
+    axis = axes[0] if len(axes) == 1 else axes
+    remedy = (
+        f"Pass np.roll(np.flip({code}, {axis}), 1, {axis}), which keeps the zero frequency first; "
+        "if np.flip alone mirrored them, leave out np.roll"
+    )
+    what = f"the detector is {'transposed and ' * transposed}mirrored along axis {axis} of b"
+    if every_axis and not transposed:
+        what = "the detector is mirrored, or the masks are conjugated (the data cannot tell which)"
+        remedy += ". If the masks were the cause, conjugate the estimate afterwards"
+    return verdict(Status.ORIENTATION, what=what, remedy=remedy)
+
+
+def _background(b: Array, marked: Array, design: MaskDesign) -> Iterator[Slip]:
+    """A background enters an edge sum once, and the sum of its two ends twice."""
+    sums, ends = sampled_sums(b, marked, design)
+    if not len(sums):
+        return
+    level = np.median(ends - sums)
+    spread = np.median(np.abs(ends - sums - level))
+    if abs(level) <= _DEVIATIONS * spread / np.sqrt(min(len(sums), design.K * design.M)):
+        return
+    excluded = marked | suspects(b - level, marked, design)
+
+    def refit(predicted: Array) -> tuple[float, float]:
+        unit = unit_of(predicted)
+        x, y = predicted[~excluded] / unit, b[~excluded] / unit
+        slope = (x - x.mean()) @ y / (x.var() * len(x) + TINY)
+        return 1.0, (y.mean() - slope * x.mean()) * unit
+
+    if not excluded.all():
+        _, level = _calibrate(b, excluded, design, (1.0, level), refit)
+        yield Slip(verdict(Status.BACKGROUND, level=level), b - level, marked, design)
+
+
+def _exposure(repair: Repair) -> Iterator[Slip]:
+    """Each spectrum's exposure is its total, over the total that the estimate predicts."""
+    b, marked, design = repair.b, repair.marked, repair.objective.design
+    excluded = marked | (repair.found.all(axis=0) & (not repair.too_bad))
+    pixels = tuple(range(1, b.ndim))
+
+    def refit(predicted: Array) -> tuple[Array, float]:
+        seen, expected = (
+            each.sum(pixels, keepdims=True, where=~excluded) for each in (b, predicted)
+        )
+        gains = np.divide(seen, expected, out=np.ones_like(seen), where=expected > 0)
+        gains /= np.abs(np.median(gains[: design.K])) or 1
+        return np.where((gains > _DARKEST) & (gains < 1 / _DARKEST), gains, 1), 0.0
+
+    if excluded.all():
+        return
+    gains, _ = _calibrate(b, excluded, design, refit(repair.objective.predict(repair.fit)), refit)
+    low, high = int(gains.argmin()), int(gains.argmax())
+    ratio = gains.flat[low] / gains.flat[high]
+    yield Slip(verdict(Status.EXPOSURE, low=low, high=high, ratio=ratio), b / gains, marked, design)
+
+
+def _calibrate(
+    b: Array,
+    excluded: Array,
+    design: MaskDesign,
+    start: tuple[Array | float, float],
+    refit: Callable[[Array], tuple[Array | float, float]],
+) -> tuple[Array, float]:
+    """The gain and offset in b = gain * intensities + offset: fit them and the signal in turn."""
+    (gain, offset), x, last = start, None, np.inf
+    for _ in range(_MAX_ROUNDS):
+        objective = objective_for((b - offset) / gain, excluded, design)
+        fit = first_fit(objective, x)
+        x, before = objective.signal(fit), (gain, offset)
+        if objective.exact:
+            break
+        gain, offset = refit(objective.predict(fit))
+        level = objective.noise.level * objective.unit
+        change = np.linalg.norm(gain / before[0] - 1) + abs(offset - before[1]) / level
+        if change < _SETTLED * objective.precision or change > _SHRINKING * last:
+            break
+        last = change
+    return np.asarray(gain), offset
