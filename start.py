@@ -4,7 +4,7 @@
     python start.py test        run the quick tests; add `-m slow` for the others
     python start.py lint        run ruff and mypy
     python start.py notebooks   re-execute and clean the stored notebooks
-    python start.py bench NAME  run the benchmark speed, classroom, stress or studies
+    python start.py bench NAME  run the benchmark speed, classroom, stress, studies or files
 
 Further arguments go to JupyterLab, pytest, the notebook tool or the benchmark.
 """

@@ -1,11 +1,11 @@
 """The dashboard and the scans."""
 
-import datetime
 import io
 
 import numpy as np
 import pytest
 import scipy.io.wavfile
+import soundfile
 from PIL import Image
 
 from prlib import explorers
@@ -24,8 +24,8 @@ def assert_code_reproduces(dashboard):
 
 
 def upload(dashboard, name, content):
-    file = {"name": name, "type": "", "size": len(content), "content": memoryview(content)}
-    dashboard._upload.value = [file | {"last_modified": datetime.datetime.now(datetime.UTC)}]
+    dashboard._upload.receive({"id": 1, "name": name, "size": len(content)}, [])
+    dashboard._upload.receive({"id": 1}, [content])
 
 
 @pytest.mark.parametrize(
@@ -82,6 +82,38 @@ def test_a_recording_is_cut_recovered_and_played():
     assert_code_reproduces(dashboard)
     dashboard.set(signal="tone", M=16)
     assert dashboard._sound.layout.display == "none"
+
+
+@pytest.mark.parametrize("name", ["a.flac", "a.ogg", "a.mp3", "a.aiff", "wide.wav"])
+def test_every_kind_of_recording_is_played_at_its_own_rate(name):
+    sound = np.sin(np.arange(500) * 0.3) / 2
+    if name == "wide.wav":
+        scipy.io.wavfile.write(name, 22050, np.int64(sound * 2**62))
+    else:
+        soundfile.write(name, sound, 22050)
+    dashboard = explorers.playground(c=1.0)
+    dashboard.load(name)
+    for player in dashboard._players:
+        rate, played = scipy.io.wavfile.read(io.BytesIO(player.value))
+        assert rate == 22050 and np.corrcoef(played, sound)[0, 1] > 0.9
+
+
+def test_an_upload_that_fails_says_why_and_leaves_no_part_behind(tmp_path):
+    dashboard = explorers.playground()
+    receive = dashboard._upload.receive
+    receive({"id": 1, "name": "huge.wav", "size": 600_000_000}, [])
+    assert "huge.wav" in (said := dashboard._status.value) and "limit is 512 MB" in said
+    receive({"id": 2, "name": "gone.csv", "size": 4}, [])
+    receive({"id": 2, "unreadable": True}, [])
+    assert "gone.csv was not uploaded" in dashboard._status.value
+    receive({"id": 3, "name": "first.csv", "size": 4}, [])
+    receive({"id": 3}, [b"1\n"])
+    receive({"id": 4, "name": "second.csv", "size": 4}, [])
+    for number, piece in [(4, b"5\n"), (3, b"2\n"), (4, b"3\n")]:
+        receive({"id": number}, [piece])
+    assert {path.name: path.read_text() for path in tmp_path.rglob("*.csv")} == {
+        "second.csv": "5\n3\n"
+    }
 
 
 def test_a_picture_by_path_is_resized():

@@ -4,10 +4,11 @@ import html
 import io
 import itertools
 import re
+import shutil
 import textwrap
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import IO, Any
 
 import ipywidgets as widgets
 import numpy as np
@@ -20,9 +21,10 @@ from ..._core.checks import as_path
 from ...figures.canvas import SUFFIXES
 from ...figures.drawings import notice
 from ...figures.style import REMOVED
-from ...signals.files import EXTENSIONS
+from ...signals.limits import MOST_BYTES
 from ...solvers import SOLVERS
 from .._mechanism import Control, Explorer, Layout, Panels, Progress, explorer
+from .._mechanism.upload import Upload
 from ..shared import (
     ALPHA,
     Draws,
@@ -66,8 +68,7 @@ class Dashboard(Explorer):
         before, after = self._players
         self._sound = widgets.HBox([widgets.Label("before"), before, widgets.Label("after"), after])
         super().__init__(*arguments, **keywords)
-        self._upload = widgets.FileUpload(accept=",".join(EXTENSIONS), layout={"width": "auto"})
-        self._upload.observe(self._uploaded, names="value")
+        self._upload = Upload(MOST_BYTES, self._uploaded, self._upload_failed)
         self._saving = widgets.HBox(layout={"margin": "0 0 0 auto"})
         for suffix in SUFFIXES:
             self.add_button(f"Save {suffix[1:].upper()}", partial(self._save, suffix), self._saving)
@@ -123,20 +124,21 @@ class Dashboard(Explorer):
                 player.value = _as_wav(prlib.align_phase(sound, x).real, returned.sample_rate)
         return f"{returned.reading} {returned.remark}".strip()
 
-    def _uploaded(self, change: Any) -> None:
+    def _uploaded(self, name: str, content: IO[bytes]) -> None:
         """An upload becomes a file, so that the code shown can read it again."""
-        for file in change.new:
-            name = re.sub(r'[<>:"/\\|?*\x00-\x1f]', "_", file["name"])[-100:]
-            try:
-                Path("uploads").mkdir(exist_ok=True)
-                path = _unused(Path("uploads", name))
-                path.write_bytes(file["content"])
-            except OSError as error:
-                self._status.value = f"The upload could not be stored: {error.strerror}"
-            else:
-                self.set(options="", signal=OWN_FILE, path="")
-                self.load(path)
-            change.owner.value = ()  # so that the same file can be chosen again
+        Path("uploads").mkdir(exist_ok=True)
+        path = _unused(Path("uploads", re.sub(r'[<>:"/\\|?*\x00-\x1f]', "_", name)[-100:]))
+        try:
+            with path.open("wb") as file:
+                shutil.copyfileobj(content, file)
+        except OSError:
+            path.unlink(missing_ok=True)  # half a table would pass for a whole one
+            raise
+        self.set(options="", signal=OWN_FILE, path="")
+        self.load(path)
+
+    def _upload_failed(self, sentence: str) -> None:
+        self._status.value = sentence
 
     def _save(self, suffix: str) -> None:
         path = _unused(Path("playground" + suffix))

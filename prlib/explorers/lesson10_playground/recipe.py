@@ -9,7 +9,8 @@ import prlib
 
 from ..._core.arrays import Array
 from ...signals import fit_signal
-from ...signals.binary_files import read_wav
+from ...signals.formats import kind_of
+from ...signals.sounds import sample_rate
 from ...solvers import SOLVERS
 from ..shared import Draws
 
@@ -63,8 +64,8 @@ class Recipe:
         try:
             keywords = _keywords(options)
             whole = prlib.load_signal(path, **keywords)
-            if path.lower().endswith(".wav"):
-                _, self.sample_rate = read_wav(Path(path).expanduser().read_bytes())
+            if kind_of(file := Path(path).expanduser()) == "sound":
+                self.sample_rate = sample_rate(file)
         except (ValueError, TypeError, OSError, RuntimeError) as error:
             raise Unworkable(f"The file was not read. {error}") from None
         given = "".join(f", {key}={value!r}" for key, value in keywords.items())

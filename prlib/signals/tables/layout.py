@@ -1,0 +1,254 @@
+"""Which rows of a table are data, and which of its columns hold values.
+
+Only words are passed over, and only above and below the data. A row with a typo is data, so that
+the typo is reported.
+"""
+
+import re
+import statistics
+from collections import Counter
+from dataclasses import dataclass
+from itertools import filterfalse, islice
+
+from .cells import Kind, kind_of_cell
+from .delimiters import SPACES
+from .lines import Rows
+
+SKIP_HINT = "(skip=N passes over N lines at the top.)"
+_ENOUGH_ROWS = 300  # to judge what a typical row or column holds
+_HEADER_ROWS = 3  # a long name, a short name and a unit
+_SUMMARY = re.compile(r"(grand )?(totals?|sum|summe|gesamt|mean|average|mittelwert)\W*", re.I)
+_CLOSING = re.compile(r"(?<![a-z])(end|eof)(?![a-z])|\w: |[*<=>]{2}|^\[|\w+ \w+ \w+ \w", re.I)
+_LONGEST_DASH = 5  # a meter shows so many for a missing reading; more are a line under the table
+_FIGURES = (Kind.NUMBER, Kind.DATE)
+
+
+@dataclass
+class Table:
+    rows: Rows  # the data alone
+    width: int
+    places: list[int]  # of the value columns: not dates, labels, settings or blanks
+    headers: list[list[str]]  # the rows that name the columns, from the lowest up
+    delimiter: str
+
+    def cells(self, place: int) -> list[str]:
+        return [row[place] if place < len(row) else "" for row in self.rows.values()]
+
+    def names(self, place: int) -> list[str]:
+        return [header[place] for header in self.headers if place < len(header)]
+
+
+@dataclass
+class _Pattern:
+    """What a typical row of data looks like."""
+
+    kinds: dict[int, Kind]  # where it has numbers and dates
+    width: int
+    ragged: bool  # whether a row may have more or fewer cells, such as a note at its end
+
+    def fits(self, row: list[str]) -> bool:
+        wide = len(row) == self.width or (self.ragged and len(row) > max(self.kinds))
+        return wide and all(kind_of_cell(row[n]) is kind for n, kind in self.kinds.items())
+
+    def found(self, row: list[str]) -> set[Kind]:
+        """What this row has where a typical row has numbers."""
+        places = [n for n, kind in self.kinds.items() if kind is Kind.NUMBER and n < len(row)]
+        return {kind_of_cell(row[n]) for n in places}
+
+
+def find_table(rows: Rows, delimiter: str, closed: bool = True) -> Table:
+    """`closed` says that the file ends with a line break, and so was not cut off within a row."""
+    pattern = _pattern(rows, delimiter)
+    lines = list(rows)
+    start, stop = _extent(rows, pattern)
+    data = {line: rows[line] for line in lines[start:stop]}
+    width = statistics.mode(map(len, data.values()))
+    headers = _headers([rows[line] for line in lines[:start]], pattern, delimiter)
+    table = Table(data, width, [], headers, delimiter)
+    table.places = _value_places(table, closed)
+    if not table.places:
+        raise ValueError(f"line {lines[start]}: no column holds numbers")
+    for line, row in data.items():
+        may_be_cut = not closed and line == lines[-1] and len(row) < width
+        if len(row) != width and (may_be_cut or not _is_harmless(row, table, pattern)):
+            raise ValueError(
+                f"line {line}: expected {width} values and found {len(row)}. Is one missing, or "
+                f"the file cut off? {SKIP_HINT}"
+            )
+    return table
+
+
+def _first(row: list[str]) -> str:
+    return next(filter(None, row), "")
+
+
+def _pattern(rows: Rows, delimiter: str) -> _Pattern:
+    # Rows that begin with a figure say the most, since a setting such as "gain,2" does not.
+    led = (row for row in rows.values() if kind_of_cell(_first(row)) in _FIGURES)
+    sample = [row for row in islice(led, _ENOUGH_ROWS) if Kind.NUMBER in map(kind_of_cell, row)]
+    if len(sample) < 2:
+        sample = list(islice(reversed(rows.values()), _ENOUGH_ROWS))
+    votes: Counter = Counter()
+    for row in sample:
+        kinds = {n: kind for n, kind in enumerate(map(kind_of_cell, row)) if kind in _FIGURES}
+        if Kind.NUMBER in kinds.values():
+            votes[tuple(kinds.items()), len(row)] += len(kinds) + (0 in kinds)
+    if not votes:  # take the last row for the data, so that the error is about it
+        return _Pattern({0: Kind.NUMBER}, len(rows[max(rows)]), False)
+    places, width = votes.most_common(1)[0][0]
+    return _Pattern(dict(places), width, delimiter != SPACES and len(places) > 1)
+
+
+def _extent(rows: Rows, pattern: _Pattern) -> tuple[int, int]:
+    """The data reach from the first to the last row that is clearly data, and on to the words."""
+    lines, table = list(rows), list(rows.values())
+    fitting = list(islice(filter(pattern.fits, table), _ENOUGH_ROWS))
+    labelled = 2 * sum(kind_of_cell(_first(row)) not in _FIGURES for row in fitting) >= len(fitting)
+
+    def is_clear(n: int) -> bool:
+        first, kinds = _first(table[n]), set(map(kind_of_cell, table[n]))
+        if pattern.fits(table[n]) and not _SUMMARY.fullmatch(first):
+            return labelled or kind_of_cell(first) in _FIGURES
+        return Kind.NUMBER in kinds and not kinds & {Kind.WORDS, Kind.SPOILED}
+
+    def adjoins(n: int) -> bool:
+        return lines[n] == lines[n - 1] + 1
+
+    start = next(filter(is_clear, range(len(table))), len(table) - 1)
+    stop = next(filter(is_clear, reversed(range(len(table)))), start) + 1
+    corner = table[start]
+    if len(corner) > 1 and corner == ["", *map(str, range(len(corner) - 1))] and start + 1 < stop:
+        return start + 1, stop  # how pandas heads columns that have no names
+    while start > 0:
+        if _is_title(table[start - 1], table[start - 2] if start > 1 else [], pattern):
+            break
+        start -= 1
+    while stop < len(table) and not _is_footer(table[stop], pattern, adjoins(stop)):
+        stop += 1
+
+    # At either end, a row with a number in the right place may be data, or a setting or a total.
+    top = start - 1
+    while top >= 0 and Kind.NUMBER in pattern.found(table[top]):
+        top -= 1
+    if 0 <= top < start - 1 and adjoins(start) and _is_header(table[top], pattern):
+        if len(table[start - 1]) == pattern.width or labelled:
+            raise _doubt(lines[start - 1], table[start - 1], f"pass skip={lines[start - 1]}")
+    elif start == 0 and stop > 1 and not table[0][0] and 0 in pattern.kinds:
+        raise _doubt(lines[0], table[0], f"pass skip={lines[0]}")
+    if stop < len(table) and adjoins(stop) and Kind.NUMBER in pattern.found(table[stop]):
+        raise _doubt(lines[stop], table[stop], "delete it or put an empty line above it")
+    return start, stop
+
+
+def _doubt(line: int, row: list[str], otherwise: str) -> ValueError:
+    return ValueError(
+        f"line {line}: this row holds a number, but begins with {row[0][:40]!r}, unlike the other "
+        f"rows. If it is data, correct it. If it is not, {otherwise}"
+    )
+
+
+def _is_rule(row: list[str]) -> bool:
+    return bool(re.fullmatch(r"[-=_*+~]{4,}", "".join(row)))
+
+
+def _is_words(row: list[str], pattern: _Pattern) -> bool:
+    """Whether a row beside the data is a title, a header or a setting, and not a damaged row."""
+    filled = [cell for cell in row if cell.strip("-")]
+    if not filled:
+        return _is_rule(row)
+    first, found, full = kind_of_cell(filled[0]), pattern.found(row), len(row) == pattern.width
+    if first is Kind.MISSING:
+        return False
+    if first is Kind.DATE and filled[0][0].isalpha() and first not in pattern.kinds.values():
+        return True  # "March 2021" above a table without dates
+    if first is not Kind.WORDS:  # it takes words after the digits: "2026-03-01 bench test"
+        if full:
+            return all(re.search(r"\s[^\W\d]{3}", cell) for cell in filled)
+        return not pattern.fits(row) and bool(re.search(r"\s\W*[^\W\d]{3}", " ".join(row)))
+    if _SUMMARY.fullmatch(filled[0]):
+        return True
+    if row.index(filled[0]) not in pattern.kinds:  # the rows begin with a label
+        spoiled = any(re.match(r"\W*\d+[.,]\d", row[n]) for n in pattern.kinds if n < len(row))
+        damaged = full and (spoiled or found & {Kind.NUMBER, Kind.MISSING})
+        return not damaged and not pattern.fits(row)
+    has_number = any(re.search(r"\d[.,]\d", c) or kind_of_cell(c) is Kind.NUMBER for c in filled)
+    return bool(re.search(r"[^\W\d]{2}", filled[0])) or not has_number
+
+
+def _is_title(row: list[str], above: list[str], pattern: _Pattern) -> bool:
+    """Right below a header, a row is data unless it has words, such as units, for its numbers."""
+    if _is_header(above, pattern) and not _is_rule(row):
+        first, full = kind_of_cell(row[0]), len(row) == pattern.width
+        if first is pattern.kinds.get(0) and len(row) <= pattern.width:
+            return False
+        is_setting = first is Kind.WORDS and 0 in pattern.kinds
+        if full and pattern.width > 1 and not is_setting and Kind.WORDS not in pattern.found(row):
+            return False
+    return _is_words(row, pattern)
+
+
+def _is_footer(row: list[str], pattern: _Pattern, adjoins: bool) -> bool:
+    """Right below the data, what has the form of a row is a failed reading, such as "overload"."""
+    first, full = _first(row), len(row) == pattern.width
+    if _SUMMARY.fullmatch(first) or (_is_rule(row) and len(first) > _LONGEST_DASH):
+        return True
+    if not adjoins:
+        is_name = not full and re.match(r"\d+[^\W\d]{2}", first)  # such as 600nm
+        return bool(is_name) or _is_words(row, pattern)
+    kind = kind_of_cell(first)
+    if kind is pattern.kinds.get(0) or (full and kind is not Kind.WORDS):
+        return False
+    may_be_row = pattern.width == 1 or (first and row.index(first) not in pattern.kinds)
+    if may_be_row and len(row) <= pattern.width and not _CLOSING.search(first):
+        return False
+    return _is_words(row, pattern)
+
+
+def _is_header(row: list[str], pattern: _Pattern) -> bool:
+    return len(row) == pattern.width and pattern.found(row) == {Kind.WORDS}
+
+
+def _headers(above: list[list[str]], pattern: _Pattern, delimiter: str) -> list[list[str]]:
+    headers: list[list[str]] = []
+    for row in filterfalse(_is_rule, reversed(above)):
+        # Between spaces, a name of two words would shift the others. There the count must agree.
+        several = any(row[1:]) or (len(row) == pattern.width - 1 and not headers)
+        reaches = delimiter != SPACES and len(row) > max(pattern.kinds) and several
+        is_setting = headers and Kind.NUMBER in pattern.found(row)
+        if is_setting or not (reaches or len(row) == pattern.width):
+            break
+        headers.append(row)
+    return headers[:_HEADER_ROWS]
+
+
+def _value_places(table: Table, closed: bool) -> list[int]:
+    if len(table.rows) > 1:
+        places = [n for n in range(table.width) if _holds_values(table, n)]
+        return [n for n in places if n == places[-1] or not _holds_settings(table, n)]
+    # In a lone row every cell counts, but for a date and the blank after a closing delimiter.
+    (row,) = table.rows.values()
+    aside = (Kind.DATE, Kind.WORDS) if table.headers and len(row) > 1 else (Kind.DATE,)
+    end = len(row) - (closed and not row[-1])
+    return [n for n in range(end) if kind_of_cell(row[n]) not in aside]
+
+
+def _holds_values(table: Table, place: int) -> bool:
+    kinds = Counter(map(kind_of_cell, islice(filter(None, table.cells(place)), _ENOUGH_ROWS)))
+    values, others = kinds[Kind.NUMBER] + kinds[Kind.SPOILED], kinds[Kind.WORDS] + kinds[Kind.DATE]
+    return bool(kinds) and values >= others
+
+
+def _holds_settings(table: Table, place: int) -> bool:
+    """An oscilloscope lists settings beside its data: a column of names, then one of values."""
+    if place == 0 or any(table.names(place)):
+        return False
+    pairs = list(zip(table.cells(place - 1), table.cells(place), strict=True))
+    return ("", "") in pairs and all(kind_of_cell(a) is Kind.WORDS for a, b in pairs if b)
+
+
+def _is_harmless(row: list[str], table: Table, pattern: _Pattern) -> bool:
+    """Whether a row of another length only lacks a note, or has one more."""
+    extra = set(map(kind_of_cell, row[table.width :]))
+    if table.delimiter == SPACES or (extra and not pattern.ragged):
+        return False
+    return len(row) > table.places[-1] and extra <= {Kind.BLANK, Kind.WORDS, Kind.DATE}

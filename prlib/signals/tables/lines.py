@@ -1,0 +1,112 @@
+"""From the bytes of a text file to rows of cells."""
+
+import codecs
+import contextlib
+import csv
+import re
+from itertools import islice
+
+from .cells import SPREADSHEET_ERROR, Kind, kind_of_cell
+from .delimiters import ONE_COLUMN, SPACES, find_delimiter
+
+Rows = dict[int, list[str]]  # by the number of their line
+
+_LONGEST_NOTE = 100  # lines; a quote that stays open for longer is a stray one
+_BYTE_ORDER_MARKS = {
+    "utf-32": (codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE),
+    "utf-16": (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE),
+}
+_PLAIN = str.maketrans("−–\u00a0\u202f", "--  ", "\ufeff\x1a")
+_HASH = rf"(?!{SPREADSHEET_ERROR})#"
+# Quoted text is matched only to be kept. In "probe #2,0.5", the # is part of a label.
+_COMMENT = re.compile(
+    rf'("[^"]*")|^\s*(?:{_HASH}|%|//).*|(?<=[\d.,;)\]])[ \t]+{_HASH}.*|[ \t]{_HASH}[^,;\t]*$'
+)
+_SECTION = re.compile(r"\[[A-Z][\w ]*\]")
+_SPACED_COMPLEX = re.compile(r"(?<=[\d.]) *([-+]) *(?=[\d.][\d.eE+-]{0,40}[ij]\b)")
+
+
+def is_text(start: bytes) -> bool:
+    return not re.search(r"[\0-\x08\x0e-\x19]", start.decode(_encoding(start), "replace"))
+
+
+def split_text(content: bytes, decimal: str | None, skip: int) -> tuple[Rows, str]:
+    """The rows that are not blank or comments, and the delimiter."""
+    text = _decode(content).translate(_PLAIN).replace("\r\n", "\n").replace("\r", "\n")
+    lines = dict(islice(enumerate(text.split("\n"), 1), skip, None))
+    if '"' in text:
+        _join_quoted(lines)
+    lines = {n: line for n, raw in lines.items() if (line := _tidy(raw)).strip(" \t,;")}
+    if not lines:
+        raise ValueError("line 1: the file is empty, or holds only comments")
+    delimiter = find_delimiter(lines, decimal)
+    return {number: _split(line, delimiter) for number, line in lines.items()}, delimiter
+
+
+def _encoding(content: bytes) -> str:
+    for name, marks in _BYTE_ORDER_MARKS.items():
+        if content.startswith(marks):
+            return name
+    if content[:200].count(0) > len(content[:200]) / 3:
+        return "utf-16-be" if content[0] == 0 else "utf-16-le"
+    return "utf-8"
+
+
+def _decode(content: bytes) -> str:
+    encoding = _encoding(content)
+    try:
+        text = content.decode(encoding)
+    except UnicodeDecodeError as error:
+        if encoding != "utf-8" or error.reason == "unexpected end of data":
+            line = content[: error.start].decode(encoding).count("\n") + 1
+            raise ValueError(f"line {line}: the text is cut off or damaged") from None
+        text = content.decode("cp1252", "replace")  # digits are alike in all Windows code pages
+    if "\0" in text:
+        line = text[: text.index("\0")].count("\n") + 1
+        raise ValueError(f"line {line}: this is binary data, not text. Export it as CSV")
+    return text
+
+
+def _join_quoted(lines: dict[int, str]) -> None:
+    """A quoted cell may hold line breaks. Its row keeps the number of its first line."""
+    for number in [n for n, line in lines.items() if line.count('"') % 2]:
+        line = _tidy(lines.get(number, ""))
+        if line.count('"') % 2 == 0 or not re.search(r'(^|[,;\t|]) *"([^"]|"")*$', line):
+            continue
+        below = [n for n in range(number + 1, number + _LONGEST_NOTE) if n in lines]
+        last = next((n for n in below if lines[n].count('"') % 2), None)
+        if last is None or not re.match(r'([^"]|"")*" *($|[,;\t|])', lines[last]):
+            continue
+        for n in range(number + 1, last + 1):
+            inside = re.split(r"[,;\t|]", lines[n].partition('"')[0])
+            if len(inside) > 1 and Kind.NUMBER in map(kind_of_cell, inside[1:]):
+                raise ValueError(
+                    f"line {number}: a quotation mark opens here and takes in line {n}, which "
+                    f"looks like a row of its own ({lines[n][:40]!r}). Delete the mark"
+                )
+            lines[number] += " " + lines.pop(n)
+
+
+def _tidy(line: str) -> str:
+    """Drop comments and list brackets, and close up MATLAB's 1 + 2i and NumPy's 1+-2j."""
+    if "#" in line or "%" in line or "//" in line:
+        line = _COMMENT.sub(lambda found: found[1] or "", line)
+    if "i" in line or "j" in line:
+        line = _SPACED_COMPLEX.sub(r"\1", line.replace("+-", "-"))
+    if "[" in line.lstrip(" [") or _SECTION.fullmatch(line):  # as in U [V] and [Data]
+        return line.strip(" ")
+    return line.strip(" []")
+
+
+def _split(line: str, delimiter: str) -> list[str]:
+    if delimiter == ONE_COLUMN:
+        line = line.strip()
+        return [line[1:-1].strip() if len(line) > 1 and line[0] == line[-1] == '"' else line]
+    if delimiter == SPACES:
+        line = " ".join(line.split())
+    row = line.split(delimiter)
+    if '"' in line:
+        # A stray quote is fine in a title, and shows as a typo in the data.
+        with contextlib.suppress(csv.Error):
+            row = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True, strict=True))
+    return [cell.strip() for cell in row]
