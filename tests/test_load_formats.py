@@ -95,6 +95,10 @@ def test_a_picture_is_known_by_its_content(load, kind, name):
     assert_allclose(load(picture(gray, kind, lossless=True), name), gray / 255, atol=1e-6)
 
 
+def test_a_picture_that_is_stored_as_text_is_not_a_table(load):
+    assert_array_equal(load("P2\n2 2\n255\n0 255\n255 0\n" + " " * 20, "a.img"), [[0, 1], [1, 0]])
+
+
 def test_an_animation_waits_for_page(load):
     content = picture(GRAY, "gif", save_all=True, append_images=[Image.fromarray(GRAY + 1)])
     with pytest.raises(ValueError, match="page="):

@@ -85,6 +85,7 @@ def test_a_column_that_was_not_asked_for_does_not_matter(load, other, row):
         ("day,y\nMon,1.5\nTue,2\nWed,broken\n", 4),
         ("y,note\n,ok\n1.5,ok\n2,ok\n", 2),
         ("1.5\n2.5\nfailed\n", 3),
+        ("y,\nabout 1.5,\n2.5,\n3,\n", 2),
         ("0,1.5\n1,2.5\nPAUSE\n2,3.5\n3,1\n", 3),
         ("t,y\n0,1.5\n1,2.5\n\nt,y\n0,3.5\n1,1\n", 5),
         ("t,y\n2021-01,1.5\n2021-02,2.5\nTotal,4\n", 4),
@@ -191,18 +192,19 @@ def edited(content, old, new):
 )
 def test_a_sheet_reads_like_text(load, first):
     table = [["My run"], [], [None, "when", "y"], *([None, first, value] for value in VALUES)]
-    content = edited(workbook(data=table), rb'ref="A1:C7"', b'ref="A1:C4"')  # a wrong stated size
+    content = workbook(notes=[["Read me"]], data=table)
+    content = edited(content, rb'ref="A1:C7"', b'ref="A1:C4"')  # a wrong stated size
     for options in ({}, {"column": "y"}, {"column": 2}, {"decimal": ","}, {"page": "data"}):
         assert_array_equal(load(content, "a.xlsx", **options), VALUES)
 
 
 def test_several_sheets_wait_for_page(load):
-    content = workbook(a=[[1.125], [2.25]], b=[[0.1], [1e-300], ["1,5"]])
+    content = workbook(a=[[1.125], [2.25]], b=[[0.1], [1e-300], ["−1,5"]])
     for options in ({}, {"page": 3}, {"page": "c"}):
         with pytest.raises(ValueError, match=r"page= one of .*2 \('b'\)"):
             load(content, "a.xlsx", **options)
     assert_array_equal(load(content, "a.xlsx", page=1), [1.125, 2.25])
-    assert_array_equal(load(content, "a.xlsx", page="b"), [0.1, 1e-300, 1.5])
+    assert_array_equal(load(content, "a.xlsx", page="b"), [0.1, 1e-300, -1.5])
 
 
 def test_a_formula_needs_its_stored_value(load):

@@ -15,6 +15,7 @@ _SIGNATURES = {
     "sound": rb"(RIF[FX]|RF64)....WAVE|FORM....AIF|fLaC|OggS|ID3|caff|\.snd|riff\x2e\x91"
     rb"|\xff[\xe2\xe3\xf2\xf3\xfa\xfb]",  # a bare frame of MP3
 }
+_TEXT_PICTURE = re.compile(rb"P[1-6]\s+(#.*\s+)*\d+ \d+\s|#define |/\* XPM|SIMPLE  =|%!PS")
 _ENDINGS = {
     "text": ".csv .tsv .tab .txt .text .dat",
     "npy": ".npy",
@@ -48,7 +49,8 @@ def kind_of(path: Path) -> str:
     ending = path.suffix.lower()
     named = next((kind for kind, endings in _ENDINGS.items() if ending in endings.split()), None)
     advice = next((text for endings, text in _ADVICE.items() if ending in endings.split()), None)
-    if not advice and named in ("text", None) and is_text(start):
+    may_be_table = named == "text" or not (named or advice or _TEXT_PICTURE.match(start))
+    if may_be_table and is_text(start):
         return "text"  # instruments give their tables all sorts of endings
     if named and len(start) < _SHORTEST:
         return named

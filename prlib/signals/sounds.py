@@ -80,9 +80,10 @@ def _with_true_length(wav: bytes) -> bytes:
         name, length = wav[start : start + 4], int.from_bytes(wav[start + 4 : start + 8], order)
         start += 8
         if name == b"data":
-            if length >= _PLACEHOLDER or (length == 0 and declared != len(wav)):
+            whole = declared == len(wav)
+            if length >= _PLACEHOLDER or (length == 0 and not whole):
                 return wav[: start - 4] + (len(wav) - start).to_bytes(4, order) + wav[start:]
-            if start + length > len(wav):
+            if start + length > len(wav) and not whole:
                 raise ValueError(_CUT_OFF)
             break
         start += length + length % 2

@@ -23,7 +23,9 @@ _DATE = re.compile(
     rf"|\d+[-/. ]*{MONTH}(?![a-z])|{MONTH}[-/. ]*\d",  # 2021 Mar, Mar-21
     re.I,
 )
-_LIKE_A_NUMBER = re.compile(r"\W*\d|[-+(]?[OoIl][.,]?\d")  # O and l are typed for 0 and 1
+# O and l are typed for 0 and 1.
+_LIKE_A_NUMBER = re.compile(r"(?i:about|around|approx|ca(?=[. ]))?\W*\d|[-+(]?[OoIl][.,]?\d")
+PLAIN_SIGNS = str.maketrans("−–\u00a0\u202f", "--  ", "\ufeff\x1a")
 
 
 class Kind(Enum):

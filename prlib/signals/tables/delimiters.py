@@ -13,7 +13,7 @@ _ENOUGH_LINES = 200  # to judge the delimiter by
 _CHANCE_ROWS, _INDEX_ROWS = 8, 20
 _DECIMAL = r"[-+]?\d+,\d+(?:[eE][-+]?\d+)?"
 _ONE_NUMBER = re.compile(rf"{_DECIMAL}|[-+]?\d+|[-+]?[1-9]\d{{0,2}}(,\d{{3}})*(\.\d+)?")
-_ONE_NAME = re.compile(r"[^\s,\[][^\s,]*( ?[(\[][^,]*| (in|/) [^\s,]+)?")  # U, U (V), U in V
+_ONE_NAME = re.compile(r"[^\s,]+( ?[(\[][^,]*| (in|/) [^\s,]+)?")  # U, U (V), U in V
 
 
 def find_delimiter(lines: dict[int, str], decimal: str | None) -> str:

@@ -18,7 +18,7 @@ SKIP_HINT = "(skip=N passes over N lines at the top.)"
 _ENOUGH_ROWS = 300  # to judge what a typical row or column holds
 _HEADER_ROWS = 3  # a long name, a short name and a unit
 _SUMMARY = re.compile(r"(grand )?(totals?|sum|summe|gesamt|mean|average|mittelwert)\W*", re.I)
-_CLOSING = re.compile(r"(?<![a-z])(end|eof)(?![a-z])|\w: |[*<=>]{2}|^\[|\w+ \w+ \w+ \w", re.I)
+_CLOSING = re.compile(r"(?<![a-z])(end|eof)(?![a-z])|\w: |[*<=>`]{2}|^\[|\w+ \w+ \w+ \w", re.I)
 _LONGEST_DASH = 5  # a meter shows so many for a missing reading; more are a line under the table
 _FIGURES = (Kind.NUMBER, Kind.DATE)
 
@@ -94,6 +94,8 @@ def _pattern(rows: Rows, delimiter: str) -> _Pattern:
         if Kind.NUMBER in kinds.values():
             votes[tuple(kinds.items()), len(row)] += len(kinds) + (0 in kinds)
     if not votes:  # take the last row for the data, so that the error is about it
+        if all(kind_of_cell(cell) is Kind.WORDS for cell in rows[max(rows)]):
+            raise ValueError(f"line {max(rows)}: the table ends here, and has no row of numbers")
         return _Pattern({0: Kind.NUMBER}, len(rows[max(rows)]), False)
     places, width = votes.most_common(1)[0][0]
     return _Pattern(dict(places), width, delimiter != SPACES and len(places) > 1)
@@ -243,7 +245,8 @@ def _holds_settings(table: Table, place: int) -> bool:
     if place == 0 or any(table.names(place)):
         return False
     pairs = list(zip(table.cells(place - 1), table.cells(place), strict=True))
-    return ("", "") in pairs and all(kind_of_cell(a) is Kind.WORDS for a, b in pairs if b)
+    named = (name and kind_of_cell(name) not in _FIGURES for name, value in pairs if value)
+    return ("", "") in pairs and all(named)
 
 
 def _is_harmless(row: list[str], table: Table, pattern: _Pattern) -> bool:

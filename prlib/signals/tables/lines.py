@@ -6,7 +6,7 @@ import csv
 import re
 from itertools import islice
 
-from .cells import SPREADSHEET_ERROR, Kind, kind_of_cell
+from .cells import PLAIN_SIGNS, SPREADSHEET_ERROR, Kind, kind_of_cell
 from .delimiters import ONE_COLUMN, SPACES, find_delimiter
 
 Rows = dict[int, list[str]]  # by the number of their line
@@ -16,7 +16,6 @@ _BYTE_ORDER_MARKS = {
     "utf-32": (codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE),
     "utf-16": (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE),
 }
-_PLAIN = str.maketrans("−–\u00a0\u202f", "--  ", "\ufeff\x1a")
 _HASH = rf"(?!{SPREADSHEET_ERROR})#"
 # Quoted text is matched only to be kept. In "probe #2,0.5", the # is part of a label.
 _COMMENT = re.compile(
@@ -32,7 +31,7 @@ def is_text(start: bytes) -> bool:
 
 def split_text(content: bytes, decimal: str | None, skip: int) -> tuple[Rows, str]:
     """The rows that are not blank or comments, and the delimiter."""
-    text = _decode(content).translate(_PLAIN).replace("\r\n", "\n").replace("\r", "\n")
+    text = _decode(content).translate(PLAIN_SIGNS).replace("\r\n", "\n").replace("\r", "\n")
     lines = dict(islice(enumerate(text.split("\n"), 1), skip, None))
     if '"' in text:
         _join_quoted(lines)

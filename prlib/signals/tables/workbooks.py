@@ -12,6 +12,7 @@ import openpyxl
 
 from ..._core.arrays import Array
 from ..limits import MOST_SAMPLES, check_packed, check_shape
+from .cells import PLAIN_SIGNS, Kind, kind_of_cell
 from .choice import choose_signal, places_to_read
 from .layout import find_table
 from .lines import Rows
@@ -35,7 +36,7 @@ def read_workbook(
         rows = _rows(book[name], results[name], skip)
     try:
         if not rows:
-            raise ValueError("there is nothing to read")
+            raise ValueError("row 1: the sheet is empty")
         table = find_table(rows, _DELIMITER)
         if all(sum(map(bool, row)) == 1 for row in table.rows.values()):
             # In a lone column, an empty row is a missing value.
@@ -50,14 +51,18 @@ def read_workbook(
 def _choose_sheet(sheets: list[Any], page: int | str | None) -> str:
     names = [sheet.title for sheet in sheets]
     if page is None:
-        used = [sheet.title for sheet in sheets if any(_cells(sheet))]
+        used = [sheet.title for sheet in sheets if any(map(_is_value, _cells(sheet)))]
         if len(used) < 2:
             return (used or names)[0]
     elif page in names or page in range(len(names)):
         return page if isinstance(page, str) else names[page]
     listed = ", ".join(f"{n} ({name!r})" for n, name in enumerate(names))
-    fault = "it has several sheets" if page is None else f"it has no sheet {page!r}"
+    fault = "it has several sheets with numbers" if page is None else f"it has no sheet {page!r}"
     raise ValueError(f"{fault}. Pass page= one of {listed}")
+
+
+def _is_value(cell: Any) -> bool:
+    return cell.data_type == "f" or kind_of_cell(_text(cell)) is Kind.NUMBER
 
 
 def _cells(sheet: Any) -> Iterator[Any]:
@@ -90,4 +95,4 @@ def _text(cell: Any) -> str:
         # Exact, and without a decimal mark, which the sheet's text cells may write otherwise.
         digits, exponent = f"{value:.16e}".split("e")
         return f"{digits.replace('.', '')}e{int(exponent) - 16}"
-    return "" if value is None else str(value).strip()
+    return "" if value is None else str(value).translate(PLAIN_SIGNS).strip()
