@@ -39,6 +39,8 @@ SETTINGS = ["Points,4", "Step,1e-3", ",", "Input,CH1"]
 EXPORTS = {
     "settings beside": rows("{},,{}", [f"{s},,{n}" for n, s in enumerate(SETTINGS)]),
     "settings with units": rows("{},{}", ["Points,4,n,0", "Step,1,s,1", ",,,2", ",,,3"]),
+    "settings to the right": rows("{},{}").replace("5\n", "5,,Gain,2\n", 2),
+    "German months": rows("{} 2021,{}", ["Okt", "Nov", "Jan", "Dez"]) + "\nStand,2022\n",
     "settings in the header": "X,CH1,Start,Step,\nSequence,Volt,-1e-5,2e-9\n" + rows("{},{},"),
     "settings above": "Model,X1\nPoints,4\n\n" + rows("{},{}"),
     "numbered channel": "x-axis,1\nsecond,Volt\n" + rows("{},{}"),
@@ -121,6 +123,8 @@ def test_a_long_count_under_one_name_is_an_index(load):
         ("t;n\n0;1,250\n1;980\n", [1250, 980], [1.25, 980]),
         ("t;n\n0,5;1.251\n1;2.125\n", None, [1251, 2125]),
         ("n\n1,250.5\n980.25\n", [1250.5, 980.25], None),
+        ("\n1,250\n980\n", [1250, 980], [1.25, 980]),
+        ("Wert von Kanal A\n0,5\n1,2\n2,7\n", [5, 2, 7], [0.5, 1.2, 2.7]),
         ("n\n1,250,000\n980\n", [1250000, 980], None),
         ("n\n" + "".join(f"{n},5\n" for n in range(9)), [5] * 9, np.arange(9) + 0.5),
     ],

@@ -88,19 +88,23 @@ def _is_one_column(lines: dict[int, str], header: str, decimal: str | None) -> b
     texts, named = list(data.values()), bool(_ONE_NAME.fullmatch(header))
     if not texts or header.count(",") == 1 or decimal == ",":
         return False
-    grouped = all(re.fullmatch(r"[-+]?\d+(,\d{3})*(\.\d+)?", text) for text in texts)
+    grouped = all(re.fullmatch(r"[-+]?(\d+|[1-9]\d{0,2}(,\d{3})+)(\.\d+)?", t) for t in texts)
     ragged = len({text.count(",") for text in texts}) > 1
     if any("." in text or text.count(",") > 1 for text in texts):  # so a comma is no decimal mark
         return grouped and named and ragged
     steps = {b - a for a, b in pairwise(int(text.partition(",")[0]) for text in texts)}
-    counts = len(texts) >= _CHANCE_ROWS and len(steps) == 1 and min(steps) > 0 and not ragged
+    even = len(steps) == 1 and min(steps) > 0 and not ragged
+    counts = even and len(texts) >= _CHANCE_ROWS
     # Nobody writes an integer as 05, -0 or 25e3.
     padded = any(re.search(r",0\d|^-0,|,\d\d+[eE]", text) for text in texts)
     if decimal == ".":
         return grouped and (padded or ragged or (named and not counts))
-    if named and counts and not padded and len(texts) < _INDEX_ROWS:
+    # Several words may be a name or a title. Equally many digits after each comma suggest a name.
+    alike = len({len(text.partition(",")[2]) for text in texts}) == 1 and "e" not in texts[0]
+    doubtful = counts if named else (even and alike and header and "," not in header)
+    if doubtful and not padded and len(texts) < _INDEX_ROWS:
         raise ValueError(
             f'line {min(data)}: {texts[0]!r} is ambiguous. If it is one number, pass decimal=",". '
             'If it is an index and a value, pass decimal="."'
         )
-    return padded or (named and not counts)
+    return padded or (grouped and ragged) or (named and not counts)

@@ -19,6 +19,7 @@ _ENOUGH_ROWS = 300  # to judge what a typical row or column holds
 _HEADER_ROWS = 3  # a long name, a short name and a unit
 _SUMMARY = re.compile(r"(grand )?(totals?|sum|summe|gesamt|mean|average|mittelwert)\W*", re.I)
 _CLOSING = re.compile(r"(?<![a-z])(end|eof)(?![a-z])|\w: |[*<=>`]{2}|^\[|\w+ \w+ \w+ \w", re.I)
+_ANY_MONTH = re.compile(r"[^\W\d]{3,9}\.?[-/ ]\d\d(\d\d)?")  # Okt 2021, between Sep and Nov
 _LONGEST_DASH = 5  # a meter shows so many for a missing reading; more are a line under the table
 _FIGURES = (Kind.NUMBER, Kind.DATE)
 
@@ -48,7 +49,10 @@ class _Pattern:
 
     def fits(self, row: list[str]) -> bool:
         wide = len(row) == self.width or (self.ragged and len(row) > max(self.kinds))
-        return wide and all(kind_of_cell(row[n]) is kind for n, kind in self.kinds.items())
+        return wide and all(
+            kind_of_cell(row[n]) is kind or (kind is Kind.DATE and _ANY_MONTH.fullmatch(row[n]))
+            for n, kind in self.kinds.items()
+        )
 
     def found(self, row: list[str]) -> set[Kind]:
         """What this row has where a typical row has numbers."""
@@ -110,7 +114,7 @@ def _extent(rows: Rows, pattern: _Pattern) -> tuple[int, int]:
     def is_clear(n: int) -> bool:
         first, kinds = _first(table[n]), set(map(kind_of_cell, table[n]))
         if pattern.fits(table[n]) and not _SUMMARY.fullmatch(first):
-            return labelled or kind_of_cell(first) in _FIGURES
+            return labelled or 0 in pattern.kinds or kind_of_cell(first) in _FIGURES
         return Kind.NUMBER in kinds and not kinds & {Kind.WORDS, Kind.SPOILED}
 
     def adjoins(n: int) -> bool:
@@ -226,7 +230,7 @@ def _headers(above: list[list[str]], pattern: _Pattern, delimiter: str) -> list[
 def _value_places(table: Table, closed: bool) -> list[int]:
     if len(table.rows) > 1:
         places = [n for n in range(table.width) if _holds_values(table, n)]
-        return [n for n in places if n == places[-1] or not _holds_settings(table, n)]
+        return [n for n in places if not _holds_settings(table, n, last=n == places[-1])]
     # In a lone row every cell counts, but for a date and the blank after a closing delimiter.
     (row,) = table.rows.values()
     aside = (Kind.DATE, Kind.WORDS) if table.headers and len(row) > 1 else (Kind.DATE,)
@@ -240,18 +244,20 @@ def _holds_values(table: Table, place: int) -> bool:
     return bool(kinds) and values >= others
 
 
-def _holds_settings(table: Table, place: int) -> bool:
+def _holds_settings(table: Table, place: int, last: bool) -> bool:
     """An oscilloscope lists settings beside its data: a column of names, then one of values."""
     if place == 0 or any(table.names(place)):
         return False
+    if last and (place < 2 or any(table.cells(place - 2))):
+        return False  # to the right of the data, settings are set apart by an empty column
     pairs = list(zip(table.cells(place - 1), table.cells(place), strict=True))
     named = (name and kind_of_cell(name) not in _FIGURES for name, value in pairs if value)
     return ("", "") in pairs and all(named)
 
 
 def _is_harmless(row: list[str], table: Table, pattern: _Pattern) -> bool:
-    """Whether a row of another length only lacks a note, or has one more."""
-    extra = set(map(kind_of_cell, row[table.width :]))
-    if table.delimiter == SPACES or (extra and not pattern.ragged):
+    """Whether a row of another length only lacks a note or a setting, or has one more."""
+    extra = set(map(kind_of_cell, list(filter(None, row[table.width :]))[:1]))
+    if table.delimiter == SPACES or (len(row) > table.width and not pattern.ragged):
         return False
-    return len(row) > table.places[-1] and extra <= {Kind.BLANK, Kind.WORDS, Kind.DATE}
+    return len(row) > table.places[-1] and extra <= {Kind.WORDS, Kind.DATE}
