@@ -1,4 +1,4 @@
-"""The stress test's cases of faulty data: one fault each, on data that could be solved without it."""
+"""The stress test's cases of faulty data: one fault each, on a well-connected design."""
 
 from collections.abc import Callable
 from typing import NamedTuple
@@ -72,4 +72,8 @@ def outcome(case: Case, result: prlib.Result) -> str:
     if type(result) is prlib.Result:  # reconstruct must come close to its error without the fault
         unspoiled = prlib.relative_error(prlib.reconstruct(case.clean, case.design).x, case.x)
         wrong = np.clip(5 * unspoiled, 0.05, 0.5) if case.noisy else 1e-8
-    return "false success" if prlib.relative_error(result.x, case.x) > wrong else "recovered"
+    error = prlib.relative_error(result.x, case.x)
+    if error <= wrong:
+        return "recovered"
+    # A success may say that a small systematic error remains. It must then be small.
+    return "warned" if "systematic" in result.message and error < 0.02 else "false success"

@@ -106,10 +106,12 @@ def distance(intensities: np.ndarray, b: np.ndarray) -> float:
     return float(np.linalg.norm((intensities - b) / b.max()) / np.linalg.norm(b / b.max()))
 
 
-def belong_to(x: np.ndarray, case: Case) -> bool:
-    """Whether b holds the intensities of x, as closely as it would hold the true signal's."""
+def belong_to(x: np.ndarray, case: Case, within: float) -> bool:
+    """Whether b holds the intensities of a signal near x, up to rounding or the added noise."""
+    other = prlib.reconstruct(case.b, case.design).x  # only a candidate: measure is the judge
     allowed = min(max(3 * case.noise, 1e-10), 0.01)
-    return distance(prlib.measure(x, case.design), case.b) <= allowed
+    fits = distance(prlib.measure(other, case.design), case.b) <= allowed
+    return fits and prlib.relative_error(x, other) <= within
 
 
 def bound(case: Case) -> float:
@@ -126,7 +128,8 @@ def outcome(case: Case, result: prlib.Result) -> str:
         return "slip named" if right_one else "wrong cause"
     if result.success and error > wrong:
         # A slip can turn the data into those of another signal. No method could notice that.
-        return "another signal" if case.spoiled and belong_to(result.x, case) else "false success"
+        excused = case.spoiled and belong_to(result.x, case, wrong)
+        return "another signal" if excused else "false success"
     if result.success:
         return "recovered"
     if error < right:

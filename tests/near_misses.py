@@ -208,7 +208,35 @@ def block_gap(B, largest):
     return 1 - largest(eigvalsh(B)) / B[0, 0].sum().real
 
 
+def ends_less_sums(b, K, families):
+    return np.array(
+        [
+            [b[k, m] + b[k2, (m + a) % b.shape[1]] - sum(triple[:, m]) / 3 for m in range(len(b.T))]
+            for (k, k2, a), triple in zip(families, b[K:].reshape(-1, 3, len(b.T)), strict=True)
+        ]
+    )
+
+
+def beyond(residuals, sigma):
+    return [n for n, residual in enumerate(residuals) if abs(residual) > 7 * sigma]
+
+
 WRONG = {
+    "transmission": [
+        lambda masks: np.mean((masks / abs(masks).max()).real ** 2),
+        lambda masks: np.mean(abs(masks / masks.max()) ** 2),
+        lambda masks: np.mean(abs(masks / max(abs(masks).max(), 1)) ** 2),
+    ],
+    "background": [
+        lambda b, K, families: abs(np.median(ends_less_sums(b, K, families))),
+        lambda b, K, families: np.median(ends_less_sums(b, K, families)) / 2,
+        lambda b, K, families: ends_less_sums(b, K, families).min(),
+    ],
+    "outliers": [
+        lambda r: beyond(r, np.delete(r, abs(r).argmax()).std()),
+        lambda r: np.flatnonzero(r > 7 * np.median(abs(r)) / 0.6745),
+        lambda r: beyond(r, abs(np.median(r)) / 0.6745),
+    ],
     "ring_degrees": [
         lambda K, families: neighbours_of_rings(K, families, set),
         lambda K, families: [2 * len(families) / K] * K,
@@ -594,6 +622,12 @@ RECOGNISED = {
 }
 
 RIGHT = {
+    "transmission": [lambda masks: np.mean(abs(masks / abs(masks).max()) ** 2)],
+    "background": [lambda b, K, families: np.median(ends_less_sums(b, K, families))],
+    "outliers": [
+        lambda r: beyond(r, 1.4826 * np.median(abs(r - np.median(r)))),
+        lambda r: beyond(r, np.ptp(np.quantile(r, [0.25, 0.75])) / 1.349),
+    ],
     "ring_degrees": [neighbours_of_rings],
     "two_mask_weights": [two_lines, lambda b, K, families: list(two_lines(b, K, families))],
     "gap_from_blocks": [lambda B: block_gap(B, lambda v: np.sort(abs(v), axis=None)[-2])],

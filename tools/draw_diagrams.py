@@ -33,6 +33,7 @@ MARKED = {
     "08": ["phases", "signal"],
     "09": ["intensities", "signal"],
     "12": ["masks", "graph"],
+    "13": ["masks", "intensities"],
 }
 
 SPECIMEN = sample_signal("specimen", (48, 48))

@@ -74,7 +74,7 @@ def as_rng(rng: Any) -> np.random.Generator:
 
 
 def as_array(
-    value: ArrayLike, name: str, ndim: tuple[int, ...], real: bool = False, if_nan: str = ""
+    value: ArrayLike, name: str, ndim: tuple[int, ...], *, real: bool = False, if_nan: str = ""
 ) -> Array:
     """A finite float64 or complex128 array. It may be the caller's own: never write to it."""
     if np.ma.is_masked(value):

@@ -54,6 +54,8 @@ class Data:
         The intensities, ‖b‖, and the noise's standard deviation (None if unknown), over `unit`.
     missing : boolean array or None
         True where an intensity is marked as missing. There, b holds 0.
+    count : int
+        The number of intensities that are present.
     dft : MaskedDFT
     settled : Verdict or None
         The verdict, if these data need no solver.
@@ -73,6 +75,7 @@ class Data:
             "Use fewer masks, or reconstruct, which never builds them.",
         )
         b, self.missing = as_intensities(b, count, shape)
+        self.count = b.size - (0 if self.missing is None else int(self.missing.sum()))
         self.unit = unit_of(b)
         self.b = b / self.unit
         self.norm = float(np.linalg.norm(self.b))

@@ -9,8 +9,8 @@ from .._core import progress
 from .._core.arrays import Array, fixed_complex, power
 from .._core.result import Status
 from ..extensions.cramer_rao import noise_gain_of_masks
-from ..extensions.residuals import HARMLESS, find_outliers, locate, systematic_share
-from ..extensions.verdict import MARK_THEM, Evidence, Verdict, judge, verdict
+from ..extensions.residuals import HARMLESS, find_outliers, locate, systematic_misfit
+from ..extensions.verdict import MARK_THEM, SYSTEMATIC_PART, Evidence, Verdict, judge, verdict
 from ..paper.metrics import relative_error
 from .common import Data
 
@@ -33,13 +33,11 @@ def diagnose(data: Data, u: Array, converged: bool, search: LocalSearch) -> Verd
     misfit = data.misfit(u)
     if not converged:
         return verdict(Status.NOT_CONVERGED, misfit=misfit)
-    unused = np.zeros(data.b.shape, bool) if data.missing is None else data.missing
-    count = np.count_nonzero(~unused)
-    freedom = count - (2 * u.size - 1)  # the intensities, less the real unknowns
+    freedom = data.count - (2 * u.size - 1)  # the intensities, less the real unknowns
     residual = misfit * data.norm / np.sqrt(max(freedom, 1))
     exact = misfit < _EXACT_MISFIT and not data.sigma
     if data.sigma is None:
-        fits = misfit < _UNEXPLAINED and count >= FEW_MASKS * u.size
+        fits = misfit < _UNEXPLAINED and data.count >= FEW_MASKS * u.size
     else:
         fits = residual <= _SIGMAS * data.sigma
     sigma = max(residual, data.sigma or 0, np.finfo(float).eps)
@@ -67,20 +65,24 @@ def diagnose(data: Data, u: Array, converged: bool, search: LocalSearch) -> Verd
         remedy="more masks, or more varied ones",
     )
     outcome = judge(evidence)
-    return (not exact and outcome.success and _unlike_noise(data, u, unused)) or outcome
+    if not outcome.success or misfit < _EXACT_MISFIT or _review(data, u, outcome) == outcome:
+        return outcome
+    # Not every method ends at the least-squares fit, and only its residuals should look like noise.
+    return _review(data, search(data, u, _RESTART_ITERATIONS)[0], outcome)
 
 
-def _unlike_noise(data: Data, u: Array, unused: Array) -> Verdict | None:
-    """The verdict on a small misfit that is made of outliers, or is systematic."""
+def _review(data: Data, u: Array, success: Verdict) -> Verdict:
+    """A small misfit is no success if it is made of outliers, or is systematic."""
     predicted = power(data.dft.forward(u))
-    measured = np.where(unused, predicted, data.b)
-    outliers, _ = find_outliers(measured, predicted, unused)
-    if (outliers := outliers & ~unused).any():
+    unused = np.zeros(data.b.shape, bool) if data.missing is None else data.missing
+    outliers, _ = find_outliers(data.b, predicted, unused, unused)
+    systematic = systematic_misfit(data.where_present(data.b - predicted), predicted)
+    if outliers.any():
         what = f"Noise does not explain the residuals of {locate(outliers, outliers | unused)}"
-    elif systematic_share(data.b, measured - predicted) > HARMLESS:
+    elif systematic > HARMLESS:
         what = "The residuals are too systematic to be noise"
     else:
-        return None
+        return success.adding(SYSTEMATIC_PART.format(systematic)) if systematic else success
     what += ". Either some intensities are bad, or the solver is stuck in a local minimum"
     remedy = f"{MARK_THEM} to wirtinger_flow. For a design's masks, reconstruct finds them itself"
     return verdict(Status.BAD_DATA, what=what, remedy=remedy)
@@ -94,7 +96,7 @@ def _rivals(data: Data, u: Array, search: LocalSearch) -> Iterator[Array]:
         yield data.dft.from_signal(rival)
     # Fresh starts are costly, so they are kept for few masks or a short signal. A very short one
     # has only a handful of rivals, which take more starts to meet.
-    if data.where_present(np.ones(data.b.shape)).sum() <= 6 * u.size or u.size <= 16:
+    if data.count <= 6 * u.size or u.size <= 16:
         for seed in range(8 if u.size <= 4 else 3):
             start = fixed_complex(u.shape, seed)
             start *= np.linalg.norm(u) / np.linalg.norm(start)

@@ -19,6 +19,7 @@ from .lesson08_synchronization import error_against_noise, tree_or_vote
 from .lesson09_phaselift import lifted, race
 from .lesson10_playground.dashboard import Dashboard, playground
 from .lesson10_playground.scans import scan, success_map
+from .lesson13_laboratory import detector
 
 __all__ = [
     "Dashboard",
@@ -32,6 +33,7 @@ __all__ = [
     "conditioning",
     "connectivity",
     "deletion",
+    "detector",
     "draws",
     "error_against_noise",
     "explorer",

@@ -10,11 +10,20 @@ Choosing masks
 
 Recovering the signal
     reconstruct.py   `reconstruct`: propagation, and then least squares on all the intensities
+    best_fit.py      where the refinement starts, and when it tries again
     noise.py         the noise level, read from the data
     objective.py     the sum of squares, and its gradient
     gauss_newton.py  its Gauss-Newton matrix
     refinement.py    Levenberg-Marquardt steps
     islands.py       groups of vertices that no reliable edge ties together
+
+Data from a real detector
+    inspection.py    the order in which the following are used
+    missing.py       the sum of squares when intensities are missing
+    screening.py     a quick test of the edge sums
+    residuals.py     outliers, and residuals that are systematic
+    repair.py        finding bad intensities, and fitting the rest
+    slips.py         amplitudes, a background, a mirrored detector, unequal exposures
 
 Judging the estimate
     verdict.py       the three tests that every solver's estimate must pass, and the messages

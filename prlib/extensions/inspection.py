@@ -20,10 +20,11 @@ from .objective import Objective
 from .repair import Repair, ceiling_of, leave_out_bad_data
 from .residuals import HARMLESS, locate
 from .screening import looks_faulty
-from .slips import Slip, possible_slips
-from .verdict import MARK_THEM, Verdict, verdict
+from .slips import Slip, is_rearranged, possible_slips
+from .verdict import MARK_THEM, SYSTEMATIC_PART, Verdict, verdict
 
 _FAR_BETTER = 0.01  # a correction that leaves this share of the misfit needs no further proof
+_CLEAR = 0.3  # of the data: behind more noise than this, one slip looks like another
 _MATTERS = 2  # a slip is a failure if it multiplies the misfit by more than this
 
 
@@ -41,13 +42,14 @@ def inspect(b: Array, missing: Array | None, objective: Objective) -> Finding:
     if missing is not None:
         return _review(*_finish(leave_out_bad_data(b, missing, objective)), not objective.exact)
     nothing = np.broadcast_to(False, b.shape)
-    if looks_faulty(b, objective):
+    drowned = objective.noise.relative > _CLEAR  # so much "noise" can be a slip in disguise
+    if looks_faulty(b, objective) or (drowned and is_rearranged(b, nothing, objective.design)):
         return _review(*_finish(leave_out_bad_data(b, nothing, objective)), True)
 
     fit, outcome = best_fit(objective)
     if outcome.success and objective.noise.relative < HARMLESS:
         return Finding(objective.signal(fit), outcome, nothing, objective)
-    whole = Repair(b, objective, fit, nothing, nothing, nothing)
+    whole = Repair.of(b, nothing, objective, fit)
     # A fault that spoils many edge sums at once can pass for noise in the screening.
     misfit = outcome.status is Status.MISFIT
     if ceiling_of(b, nothing).any() if misfit else whole.leftover[1] > HARMLESS:
@@ -70,12 +72,13 @@ def _review(repair: Repair, outcome: Verdict, contradictory: bool) -> Finding:
     unfit = outcome.status in (Status.MISFIT, Status.BAD_DATA) or systematic > HARMLESS
     if unfit and contradictory and (systematic or repair.found.any()):
         outcome = verdict(Status.BAD_DATA, what=_CONTRADICTORY, remedy=MARK_THEM)
-    elif unfit and outcome.status is not Status.MISFIT:
+    elif unfit and outcome.success:
         outcome = verdict(Status.MISFIT, misfit=size, noise=_SYSTEMATIC, remedy="more masks")
     else:
         outcome = outcome.adding(_left_out(repair))
 
-    if unfit or systematic or repair.lost_spectra or (contradictory and not outcome.success):
+    unexplained = contradictory and not (outcome.success and repair.ignored.any())
+    if unfit or unexplained or systematic or repair.lost_spectra:
         for slip in possible_slips(repair, contradictory):
             progress.report(f"testing for a slip: {slip.verdict.status}")
             if not (mended := _confirm(slip, repair)):
@@ -88,7 +91,7 @@ def _review(repair: Repair, outcome: Verdict, contradictory: bool) -> Finding:
             return Finding(x, slip.verdict, ignored, mended.objective)
         else:
             if outcome.success and systematic:
-                outcome = outcome.adding(_SLIGHT.format(systematic))
+                outcome = outcome.adding(SYSTEMATIC_PART.format(systematic))
     return Finding(repair.objective.signal(repair.fit), outcome, repair.ignored, repair.objective)
 
 
@@ -96,7 +99,7 @@ def _confirm(slip: Slip, original: Repair) -> Repair | None:
     """The fit to the corrected data, if the correction explains what was wrong with them."""
     objective = objective_for(slip.b, slip.marked, slip.design)
     if objective.complete and not looks_faulty(slip.b, objective):
-        mended = Repair(slip.b, objective, first_fit(objective), *[slip.marked] * 3)
+        mended = Repair.of(slip.b, slip.marked, objective, first_fit(objective))
     else:
         mended = leave_out_bad_data(slip.b, slip.marked, objective)
     if (
@@ -111,7 +114,9 @@ def _confirm(slip: Slip, original: Repair) -> Repair | None:
     # Strong noise hides any fault, so a good fit counts only if the data also determine the signal.
     needed = systematic_before or original.lost_spectra or _MATTERS * size < size_before
     noise_only = not systematic and explained_by_noise(mended.objective, mended.fit, strict=True)
-    return mended if needed and noise_only and _finish(mended)[1].success else None
+    return (
+        mended if needed and noise_only and size < _CLEAR and _finish(mended)[1].success else None
+    )
 
 
 def _left_out(repair: Repair) -> str:
@@ -137,4 +142,3 @@ _CONTRADICTORY = (
     "or the mask order is wrong"
 )
 _SYSTEMATIC = ", and the residuals are too systematic to be noise"
-_SLIGHT = "A part of the misfit, {:.1g} of the data, is systematic, and is not noise."

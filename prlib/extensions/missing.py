@@ -46,7 +46,7 @@ class PartialObjective(Objective):
         _fill(b, missing, noise.intensities * unit, design)
         super().__init__(b, design, unit, noise)
         self.strength = self.amplitudes * np.where(missing[: design.K], _LAST_RESORT, 1)
-        self.freedom = max(np.count_nonzero(self._present) - noise.freedom - 2 * design.M + 1, 1)
+        self.freedom = max(int(self._present.sum()) - noise.freedom - 2 * design.M + 1, 1)
         self._lost = _coefficient_rows(missing, design)
 
     def evaluate(self, u: Array) -> Fit:
@@ -76,7 +76,7 @@ class PartialObjective(Objective):
 def _estimate_noise(b: Array, present: Array, design: MaskDesign) -> Noise:
     """The fit of noise.py, to the vertex intensities and the edge sums that are complete."""
     graph, K = design.graph, design.K
-    whole = design.triples(present).all(axis=1)
+    whole = np.logical_and.reduce(design.triples(present), axis=1)
     sums = design.triples(b).mean(axis=1) * whole
 
     def at_both_ends(rows: Iterator[Array] | Array) -> Array:

@@ -6,6 +6,7 @@ everything that is in doubt, and then take back what the fit to the rest predict
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Self
 
 import numpy as np
 
@@ -14,12 +15,13 @@ from .._core.arrays import TINY, Array
 from .best_fit import first_fit
 from .missing import objective_for
 from .objective import Fit, Objective
-from .residuals import find_outliers, surprise, systematic_share
+from .residuals import find_outliers, surprise, systematic_misfit
 from .screening import suspects
 
 _MAX_ROUNDS = 10  # three are usual: all the data, the data beyond doubt, and the good data
+_LAST_RETURN = 6  # after this round nothing is taken back, so borderline values cannot cycle
 # With more bad data than this, the "bad" part might be the right one, as when the gains differ.
-MOST_BAD = 0.25
+_MOST_BAD = 0.25
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,6 +46,12 @@ class Repair:
     saturated: Array
     settled: bool = True
 
+    @classmethod
+    def of(cls, b: Array, marked: Array, objective: Objective, fit: Fit) -> Self:
+        """A fit for which nothing was found to be bad."""
+        nothing = np.broadcast_to(False, b.shape)
+        return cls(b, objective, fit, marked, nothing, nothing)
+
     @property
     def ignored(self) -> Array:
         return self.marked | self.found
@@ -51,7 +59,7 @@ class Repair:
     @property
     def too_bad(self) -> bool:
         bad = np.count_nonzero(self.found & ~self.saturated)
-        return not self.settled or bad > MOST_BAD * np.count_nonzero(~self.marked)
+        return not self.settled or bool(bad > _MOST_BAD * np.count_nonzero(~self.marked))
 
     @property
     def lost_spectra(self) -> bool:
@@ -62,31 +70,32 @@ class Repair:
     @cached_property
     def leftover(self) -> tuple[float, float]:
         """The size of the residuals, and of their systematic part, beside the data."""
-        b = self.b
-        residual = b - self.objective.predict(self.fit)
+        b, predicted = self.b, self.objective.predict(self.fit)
         if not self.objective.complete:
-            b, residual = (np.where(self.ignored, 0, values) for values in (b, residual))
-        b, residual = b / self.objective.unit, residual / self.objective.unit
+            b, predicted = (np.where(self.ignored, 0, values) for values in (b, predicted))
+        b, predicted = b / self.objective.unit, predicted / self.objective.unit
+        residual = b - predicted
         size = float(np.linalg.norm(residual) / (np.linalg.norm(b) + TINY))
-        return size, systematic_share(b, residual)
+        return size, systematic_misfit(residual, predicted)
 
 
 def leave_out_bad_data(b: Array, marked: Array, objective: Objective) -> Repair:
     """Search b for bad intensities. `objective` is the cost with only the `marked` ones missing."""
     design = objective.design
     ceiling = ceiling_of(b, marked)
-    found = saturated = np.zeros(b.shape, bool)
+    found = np.zeros(b.shape, bool)
     fit = first_fit(objective)
     if objective.exact:
-        return Repair(b, objective, fit, marked, found, saturated)
+        return Repair.of(b, marked, objective, fit)
     for number in range(_MAX_ROUNDS + 1):
         progress.report(f"looking for bad pixels, round {number + 1}")
         predicted = objective.predict(fit) / objective.unit
-        # A marked intensity is given its predicted value, so that it casts no doubt on its pixel.
-        measured = np.where(marked, predicted, b / objective.unit)
-        outliers, scores = find_outliers(measured, predicted, marked | found)
+        measured = b / objective.unit
+        outliers, scores = find_outliers(measured, predicted, marked, found)
         saturated = ceiling & _is_cut_off(scores[ceiling])
-        outliers = (outliers | saturated) & ~marked
+        if saturated.any():  # that is no fault of their pixels
+            outliers, _ = find_outliers(measured, predicted, marked | saturated, found)
+        outliers |= saturated
         if objective.exact:  # a poor fit to exact data is the solver's fault, not theirs
             outliers &= found
         new = (outliers & ~found).any()
@@ -95,7 +104,7 @@ def leave_out_bad_data(b: Array, marked: Array, objective: Objective) -> Repair:
             found = (ceiling | suspects(b, marked | ceiling, design)) & ~marked
             found = found if found.any() else outliers
         else:
-            found = found | outliers if new else outliers
+            found = found | outliers if new or number > _LAST_RETURN else outliers
         if np.array_equal(found, repair.found) or (marked | found).all():
             break
         x = objective.signal(fit)

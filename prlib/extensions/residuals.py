@@ -24,7 +24,10 @@ _MOST_RELATIVE = 0.01  # noise in proportion to the intensity, as of a few digit
 _SPOILED = 1 / 3  # a pixel or a spectrum with more than this share of outliers is bad throughout
 _LEAST_BIAS = 0.5  # of σ: rounding to whole counts can bias a good pixel by nearly this much
 _NOISIEST = 4  # a spectrum may be this much noisier than the rest, as after a shorter exposure
-HARMLESS = 0.02  # of the data: systematic residuals this small move the estimate by about 1%
+# For noise, (Σ r)² / Σ r² over all the data is χ² too, but the fit absorbs half of it or more.
+_OVERALL_BIAS = 12
+_DROWNED = 0.15  # of all the residuals: a smaller systematic part hardly adds to the error
+HARMLESS = 0.01  # of the data: a systematic misfit this small moves the estimate by about as little
 _LISTED = 9  # places that a message names, which is enough for a small beam stop
 
 
@@ -62,7 +65,7 @@ def sample(size: int) -> Array:
 
 
 def bound_noise(measured: Array, residual: Array, expected: Array) -> NoiseBound:
-    """The bound that the brightest quarter of these residuals gives. Its median ignores outliers."""
+    """The bound from the brightest quarter of these residuals. A median ignores outliers."""
     # Where most counts are 0, only the others show how large a photon is.
     lit = np.flatnonzero(measured)
     if len(lit) == 0:
@@ -81,14 +84,19 @@ def _middle(values: Array) -> float:
     return float(np.partition(values, len(values) // 2)[len(values) // 2])
 
 
-def find_outliers(b: Array, predicted: Array, ignored: Array) -> tuple[Array, Array]:
+def find_outliers(
+    b: Array, predicted: Array, missing: Array, doubted: Array
+) -> tuple[Array, Array]:
     """True at the intensities that noise cannot explain; and each residual over its deviation.
 
-    The noise is measured on the intensities that are not `ignored`, and then all are tested.
+    The `missing` intensities play no part. The `doubted` ones are tested, but the noise is measured
+    without them.
     """
     shape = b.shape
-    b, predicted, ignored = (values.reshape(len(b), -1) for values in (b, predicted, ignored))
-    chosen = np.flatnonzero(~ignored)
+    b, predicted = (
+        each.reshape(len(b), -1) for each in (np.where(missing, predicted, b), predicted)
+    )
+    chosen = np.flatnonzero(~(missing | doubted))
     chosen = chosen[sample(len(chosen))]
     residual = b - predicted
     bound = bound_noise(b.flat[chosen], residual.flat[chosen], predicted.flat[chosen])
@@ -106,7 +114,7 @@ def find_outliers(b: Array, predicted: Array, ignored: Array) -> tuple[Array, Ar
     pixels |= _biased(*parts)
     spectra |= _biased(*(part[:, ~pixels].T for part in parts))
     outliers |= pixels | spectra[:, None]
-    return outliers.reshape(shape), scores.reshape(shape)
+    return outliers.reshape(shape) & ~missing, scores.reshape(shape)
 
 
 def _spoiled(outliers: Array) -> Array:
@@ -140,17 +148,29 @@ def shared_squares(sums: Array, squares: Array, count: int) -> float:
     return max(float(np.sum(sums**2 - squares)), 0) / (count - 1)
 
 
-def systematic_share(b: Array, residual: Array) -> float:
-    """The size, beside b, of what the residuals share within a pixel, a spectrum, or all the data."""
-    residual = residual.reshape(len(b), -1)
+def pixel_weights(spectra: Array) -> Array:
+    """Weights for a sum over the pixels, so that no bright pixel hides the rest."""
+    brightness = spectra.mean(axis=0)
+    return 1 / (brightness + brightness.mean() + TINY)
+
+
+def systematic_misfit(residual: Array, predicted: Array) -> float:
+    """The size, beside the data, of what the residuals of a pixel or a spectrum have in common.
+
+    It is 0 if chance could explain that, or if the noise drowns it.
+    """
+    residual, predicted = (values.reshape(len(values), -1) for values in (residual, predicted))
+    weights = pixel_weights(predicted)
+    residual = residual * weights
     sums, squares = residual.sum(axis=1), np.einsum("nm,nm->n", residual, residual)
+    overall, total = sums.sum() ** 2, squares.sum()
     shared = max(
-        shared_squares(residual.sum(axis=0), np.einsum("nm,nm->m", residual, residual), len(b)),
-        shared_squares(sums, squares, residual.shape[1]),
-        shared_squares(sums.sum(keepdims=True), squares.sum(keepdims=True), residual.size),
+        shared_squares(residual.sum(axis=0), np.einsum("nm,nm->m", residual, residual), len(sums)),
+        shared_squares(sums, squares, len(weights)),
+        overall / residual.size if overall > _OVERALL_BIAS * total else 0,
     )
-    share = float(np.sqrt(shared) / (np.linalg.norm(b) + TINY))
-    return share if share > _ROUNDING else 0.0
+    size = np.sqrt(shared / (np.einsum("nm,nm->m", predicted, predicted) @ weights**2 + TINY))
+    return float(size) if shared > _DROWNED**2 * total and size > _ROUNDING else 0.0
 
 
 def locate(bad: Array, unused: Array) -> str:

@@ -12,7 +12,7 @@ import numpy as np
 from .._core.arrays import Array
 from ..paper.design import MaskDesign
 from .objective import Objective
-from .residuals import NoiseBound, bound_noise, sample, shared_squares, surprise
+from .residuals import NoiseBound, bound_noise, pixel_weights, sample, shared_squares, surprise
 
 _SINGLE_PRECISION = 2e-7  # data that agree this well hold no fault worth a search
 _BLOCK = 2**15  # edges at a time: enough to hide Python's overhead, and few enough for the cache
@@ -22,7 +22,7 @@ _BROKEN = 7  # times the median mismatch: about 5σ. What this rejects wrongly i
 
 
 def looks_faulty(b: Array, objective: Objective) -> bool:
-    """Whether the edge sums show anything but noise. It is quick, since all clean data pay for it."""
+    """Whether the edge sums show anything but noise. It must be quick: clean data pay too."""
     if objective.noise.relative < _SINGLE_PRECISION:
         return False
     design, unit, p = objective.design, objective.unit, objective.noise.intensities
@@ -41,18 +41,19 @@ def looks_faulty(b: Array, objective: Objective) -> bool:
 
     residual = (objective.graph.intensities - p).reshape(design.K, -1)
     squares = residual**2
-    if has_outlier(residual, squares, p) or one_sided(residual.sum(1), squares.sum(1)):
+    weights = pixel_weights(np.maximum(p.reshape(design.K, -1), 0))
+    if has_outlier(residual, squares, p) or one_sided(residual @ weights, squares @ weights**2):
         return True
     bound = NoiseBound(_QUIETER * bound.sigma, bound.brightness)
     by_pixel, by_family = np.zeros((2, design.M)), []
-    ones = np.ones(max(design.M, len(design.families)))
+    ones, squared_weights = np.ones(len(design.families)), weights**2
     for residual, expected in _edge_residuals(b, p, objective):
         squares = residual**2
         if has_outlier(residual, squares, expected):
             return True
         for total, values in zip(by_pixel, (residual, squares), strict=True):
             total += ones[: len(values)] @ values  # a matrix product adds faster than sum does
-        by_family.append([residual @ ones[: design.M], squares @ ones[: design.M]])
+        by_family.append([residual @ weights, squares @ squared_weights])
     return any(
         one_sided(totals, squares) or shared_squares(totals, squares, count) > 0
         for (totals, squares), count in (
@@ -106,7 +107,7 @@ def suspects(b: Array, missing: Array, design: MaskDesign) -> Array:
     # Each edge votes on its two ends: +1 if it is broken, -1 if it holds, 0 if it is incomplete.
     votes = np.sign(np.nan_to_num(np.abs(mismatch) - limit))
     doubted[:K] = graph.collect(((vote, vote) for vote in votes), float) > 0
-    # An offset at a pixel cancels in that pixel's own edges, and shows only in those that end there.
+    # An offset at a pixel cancels in that pixel's own edges. It shows in those that end there.
     doubted[:K] |= graph.collect(((0 * vote, vote) for vote in votes), float).sum(axis=0) > 0
     edges = zip(design.triples(doubted), votes, graph.ends(doubted[:K]), strict=True)
     for triple, vote, (near, far) in edges:

@@ -18,7 +18,9 @@ from .screening import sampled_sums, suspects
 from .verdict import Verdict, verdict
 
 _BETTER = 0.95  # a correction is worth a fit only if it shrinks the edge sums' mismatch this much
-_DEVIATIONS = 3  # and a background, only if the edge sums show it this clearly
+_FAR_BETTER = 0.5  # one that shrinks it this much is no accident of the noise
+_MOST_NEGATIVE = 0.1  # the share of amplitudes that noise may push below zero
+_DEVIATIONS = 3  # a background is worth a fit only if the edge sums show it this clearly
 _MAX_ROUNDS = 40  # of calibration; each gains about a digit
 _SETTLED = 1e-3  # of the noise: a smaller change of the calibration makes no difference
 _SHRINKING = 0.9  # if the changes shrink more slowly than this, the model is the wrong one
@@ -34,6 +36,12 @@ class Slip(NamedTuple):
     design: MaskDesign
 
 
+def is_rearranged(b: Array, marked: Array, design: MaskDesign) -> bool:
+    """Whether squaring the data, or turning them over, makes the edge sums hold far better."""
+    least = min(_mismatch(*slip[1:]) for slip in _rearrangements(b, marked, design))
+    return least < _FAR_BETTER * _mismatch(b, marked, design)
+
+
 def possible_slips(repair: Repair, contradictory: bool) -> Iterator[Slip]:
     """The slips worth a try, the simplest first. Most of them make the edge sums contradictory."""
     b, marked, design = repair.b, repair.marked, repair.objective.design
@@ -47,7 +55,7 @@ def possible_slips(repair: Repair, contradictory: bool) -> Iterator[Slip]:
         remedy = "Make the design from vertex_masks.conj()"
         yield Slip(verdict(Status.ORIENTATION, what=what, remedy=remedy), b, marked, conjugate)
     yield from _background(b, marked, design)
-    if contradictory:
+    if contradictory or repair.leftover[1]:
         yield from _exposure(repair)
 
 
@@ -61,7 +69,8 @@ def _mismatch(b: Array, marked: Array, design: MaskDesign) -> float:
 
 def _rearrangements(b: Array, marked: Array, design: MaskDesign) -> Iterator[Slip]:
     """The slips that have no number to fit: amplitudes, and a detector that is turned over."""
-    if unit_of(b) < np.sqrt(np.finfo(float).max):
+    # Squaring flatters pure noise too, but such noise is often negative, and amplitudes are not.
+    if unit_of(b) < np.sqrt(np.finfo(float).max) and np.mean(b < 0) < _MOST_NEGATIVE:
         yield Slip(verdict(Status.AMPLITUDES), b**2, marked, design)
     every = tuple(range(1, b.ndim))
     flips = [(), every, (1,), (2,)] if b.ndim == 3 else [(), every]
@@ -119,23 +128,47 @@ def _background(b: Array, marked: Array, design: MaskDesign) -> Iterator[Slip]:
 def _exposure(repair: Repair) -> Iterator[Slip]:
     """Each spectrum's exposure is its total, over the total that the estimate predicts."""
     b, marked, design = repair.b, repair.marked, repair.objective.design
-    excluded = marked | (repair.found.all(axis=0) & (not repair.too_bad))
+    excluded = marked | repair.found.all(axis=0)
     pixels = tuple(range(1, b.ndim))
 
-    def refit(predicted: Array) -> tuple[Array, float]:
-        seen, expected = (
-            each.sum(pixels, keepdims=True, where=~excluded) for each in (b, predicted)
-        )
-        gains = np.divide(seen, expected, out=np.ones_like(seen), where=expected > 0)
-        gains /= np.abs(np.median(gains[: design.K])) or 1
-        return np.where((gains > _DARKEST) & (gains < 1 / _DARKEST), gains, 1), 0.0
+    def usable(gains: Array) -> Array:
+        gains = gains / (np.abs(np.median(gains[: design.K])) or 1)
+        return np.where((gains > _DARKEST) & (gains < 1 / _DARKEST), gains, 1)
 
-    if excluded.all():
+    def refit(predicted: Array) -> tuple[Array, float]:
+        seen, due = (each.sum(pixels, keepdims=True, where=~excluded) for each in (b, predicted))
+        return usable(np.divide(seen, due, out=np.ones_like(seen), where=due > 0)), 0.0
+
+    # In flat spectra, any error that a whole spectrum shares would pass for its exposure.
+    if excluded.all() or not np.ptp(b, axis=pixels).any():
         return
-    gains, _ = _calibrate(b, excluded, design, refit(repair.objective.predict(repair.fit)), refit)
+    by_totals, _ = refit(repair.objective.predict(repair.fit))
+    by_sums = usable(_gains_from_edge_sums(b, excluded, design)).reshape(by_totals.shape)
+    start = min(by_sums, by_totals, key=lambda gains: _mismatch(b / gains, excluded, design))
+    gains, _ = _calibrate(b, excluded, design, (start, 0.0), refit)
     low, high = int(gains.argmin()), int(gains.argmax())
     ratio = gains.flat[low] / gains.flat[high]
     yield Slip(verdict(Status.EXPOSURE, low=low, high=high, ratio=ratio), b / gains, marked, design)
+
+
+def _gains_from_edge_sums(b: Array, excluded: Array, design: MaskDesign) -> Array:
+    """The gains that make the edge sums hold best. That is linear in the factors 1 / gain.
+
+    A family's three factors follow from those of its two rings, by least squares. What that leaves
+    over is a quadratic form in the K factors of the rings, which its lowest eigenvector minimizes.
+    """
+    known = np.where(excluded, np.nan, b / unit_of(b))
+    form, maps = np.zeros((design.K, design.K)), []
+    rings = np.eye(design.K)[design.families[:, :2]]
+    families = zip(design.triples(known), design.graph.ends(known[: design.K]), rings, strict=True)
+    for triple, ends, ring in families:
+        rows = np.concatenate([triple / 3, ends]).reshape(5, -1).T
+        rows = rows[~np.isnan(rows).any(axis=1)]
+        maps.append(np.linalg.lstsq(rows[:, :3], rows[:, 3:] @ ring)[0])
+        leftover = rows[:, :3] @ maps[-1] - rows[:, 3:] @ ring
+        form += leftover.T @ leftover
+    factors = np.abs(np.linalg.eigh(form)[1][:, 0])
+    return 1 / np.maximum(np.append(factors, np.array(maps) @ factors), TINY)
 
 
 def _calibrate(
@@ -154,7 +187,7 @@ def _calibrate(
         if objective.exact:
             break
         gain, offset = refit(objective.predict(fit))
-        level = objective.noise.level * objective.unit
+        level = (objective.noise.level or 1) * objective.unit
         change = np.linalg.norm(gain / before[0] - 1) + abs(offset - before[1]) / level
         if change < _SETTLED * objective.precision or change > _SHRINKING * last:
             break

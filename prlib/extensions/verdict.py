@@ -22,6 +22,10 @@ NOISY_ERROR = 0.16
 # The correlation of neighbouring pixels is near 0 in a random picture, unless it is very small.
 _CHECKERED, _SMALLEST_PICTURE = -0.4, 6
 MARK_THEM = "If you know which intensities are bad, mark them: pass np.ma.masked_array(b, bad)"
+SYSTEMATIC_PART = (
+    "A small part of the misfit ({:.1g} of the data) is systematic, so the error may be larger "
+    "than the noise suggests."
+)
 _CENTRED = (
     "The estimate's spectrum peaks at the highest frequency. If you did not expect that, your "
     "spectra may have the zero frequency in the centre: then pass np.fft.ifftshift(b, axes=(1, 2))."
