@@ -26,6 +26,7 @@ DEFECTS = {
     "dead": (np.s_[:, [1, 4, 9], [7, 2, 9]], lambda b: 0),
     "wrong gain": (np.s_[:, 6, 2:5], lambda b: 1.5 * b),
     "a gap": (np.s_[:, 7], lambda b: 2**32 - 1),
+    "a gap of the largest float": (np.s_[:, 7], lambda b: np.finfo(float).max),
     "a gap of -1": (np.s_[:, :, 7], lambda b: -1),
     "a beam stop": ((slice(None), *LOWEST), lambda b: 0),
     "a ray in a vertex spectrum": (np.s_[1, 5, 5], lambda b: 500 * b.mean()),
@@ -156,6 +157,10 @@ SLIPS = {
     "a strong background": (lambda b: b + 2 * b.mean(), Status.BACKGROUND),
     "too much subtracted": (lambda b: b - 0.2 * b.mean(), Status.BACKGROUND),
     "a background and a dead pixel": (lambda b: spoil(b + b.mean(), "dead")[0], Status.BACKGROUND),
+    "a background and saturation": (
+        lambda b: np.minimum(b + b.mean(), 4 * b.mean()),
+        Status.BACKGROUND,
+    ),
     "mirrored": (lambda b: mirrored(b, (1, 2)), Status.ORIENTATION),
     "upside down": (lambda b: mirrored(b, 1), Status.ORIENTATION),
     "transposed": (lambda b: b.swapaxes(1, 2), Status.ORIENTATION),
@@ -306,3 +311,10 @@ def test_amplitudes_pass_only_if_they_are_another_signals_intensities(seed, spar
 def test_the_stress_test_excuses_no_other_wrong_answer():
     case = stress.draw_case(504283)
     assert stress.outcome(case, prlib.Result(case.x * 9, True, "", 0)) == "false success"
+
+
+def test_photon_noise_on_a_large_picture_is_not_taken_for_a_misfit():
+    x = signals.sample_image("cell", (64, 64))
+    design = prlib.sparse_design(x.shape, n_masks=14, rng=1)
+    result = prlib.reconstruct(prlib.measure(x, design, photons=200 * x.size, rng=1), design)
+    assert result.success and relative_error(result.x, x) < 0.12

@@ -21,7 +21,7 @@ FACTORIES = [getattr(explorers, name) for name in NAMES]
 each_explorer = pytest.mark.parametrize("factory", FACTORIES, ids=lambda f: f.__name__)
 SLOW = {
     *("picture_recovery", "pipeline", "stalling", "certificate", "pruning_effect"),
-    *("error_against_noise", "lifted", "playground"),
+    *("error_against_noise", "lifted", "playground", "detector"),
 }
 
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 from scipy.special import fdtri
 
-from .._core.arrays import Array
+from .._core.arrays import TINY, Array
 from .._core.masked_dft import MaskedDFT
 from .._core.result import Status
 from ..paper.design import MaskDesign
@@ -22,6 +22,8 @@ _FALSE_ALARMS = 1e-5  # how often the F-test may reject a fit that noise does ex
 # Rounded counts and the like are not independent noise. We forgive a cost of this many more
 # variances, while the misfit is below _SMALL_MISFIT.
 _FORGIVEN, _SMALL_MISFIT = 3, 0.05
+# The F-test assumes equal noise everywhere. With photon noise, a right fit costs up to 12% more.
+_UNEVEN = 0.3
 _LARGEST_EXACT, _PROBES = 128, 4  # the predicted error need only be right to a tenth or so
 _TIE = 10  # variances, or times the best cost without noise, within which two fits tie
 FFT_ROUNDING = 1e-14  # the relative error of intensities that went through a few FFTs
@@ -41,7 +43,17 @@ def explained_by_noise(objective: Objective, fit: Fit, *, strict: bool = False) 
     noise = objective.noise
     chance = fdtri(objective.freedom, noise.freedom, 1 - _FALSE_ALARMS)
     forgiven = 0 if strict else min(_FORGIVEN * noise.variance, (_SMALL_MISFIT * noise.level) ** 2)
-    return bool(fit.cost / objective.freedom <= chance * noise.variance + forgiven)
+    excess = fit.cost / objective.freedom - chance * noise.variance - forgiven
+    return bool(
+        excess <= 0 or excess <= _UNEVEN * _growth_with_brightness(objective) * noise.variance
+    )
+
+
+def _growth_with_brightness(objective: Objective) -> float:
+    """From about 0, if bright and dim vertices are equally noisy, towards 1 for photon noise."""
+    fitted = objective.noise.intensities
+    squares = (objective.graph.intensities - fitted) ** 2
+    return float(np.sum(squares * np.sign(fitted - np.median(fitted))) / (squares.sum() + TINY))
 
 
 def clearly_small(objective: Objective, error: float) -> bool:

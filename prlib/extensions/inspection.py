@@ -18,13 +18,14 @@ from .diagnosis import explained_by_noise
 from .missing import objective_for
 from .objective import Objective
 from .repair import Repair, ceiling_of, leave_out_bad_data
-from .residuals import HARMLESS, locate
+from .residuals import HARMLESS, locate, sample
 from .screening import looks_faulty
 from .slips import Slip, is_rearranged, possible_slips
 from .verdict import MARK_THEM, SYSTEMATIC_PART, Verdict, verdict
 
 _FAR_BETTER = 0.01  # a correction that leaves this share of the misfit needs no further proof
 _CLEAR = 0.3  # of the data: behind more noise than this, one slip looks like another
+_WILD = 1e50  # times the typical intensity: only a code for "no data" is this large
 _MATTERS = 2  # a slip is a failure if it multiplies the misfit by more than this
 
 
@@ -39,6 +40,9 @@ class Finding(NamedTuple):
 
 def inspect(b: Array, missing: Array | None, objective: Objective) -> Finding:
     """Fit the data and judge the fit. `objective` is the cost without the `missing` intensities."""
+    if objective.noise.relative > HARMLESS and objective.unit > (limit := _wild_limit(b)):
+        b = np.clip(b, -limit, limit)  # still far outside the data, but its square is finite
+        objective = objective_for(b, missing, objective.design)
     if missing is not None:
         return _review(*_finish(leave_out_bad_data(b, missing, objective)), not objective.exact)
     nothing = np.broadcast_to(False, b.shape)
@@ -57,6 +61,11 @@ def inspect(b: Array, missing: Array | None, objective: Objective) -> Finding:
         if repair.saturated.any() or (second.success and repair.found.all(axis=0).any()):
             return _review(repair, second, True)
     return _review(whole, outcome, False)
+
+
+def _wild_limit(b: Array) -> float:
+    values = np.abs(b.flat[sample(b.size)])
+    return _WILD * float(np.sort(values)[len(values) // 2]) or np.inf
 
 
 def _finish(repair: Repair) -> tuple[Repair, Verdict]:

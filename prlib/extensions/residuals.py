@@ -26,6 +26,7 @@ _LEAST_BIAS = 0.5  # of σ: rounding to whole counts can bias a good pixel by ne
 _NOISIEST = 4  # a spectrum may be this much noisier than the rest, as after a shorter exposure
 # For noise, (Σ r)² / Σ r² over all the data is χ² too, but the fit absorbs half of it or more.
 _OVERALL_BIAS = 12
+_LEVELS = 8  # of brightness: enough to follow a curve, and few enough to average the noise
 _DROWNED = 0.15  # of all the residuals: a smaller systematic part hardly adds to the error
 HARMLESS = 0.01  # of the data: a systematic misfit this small moves the estimate by about as little
 _LISTED = 9  # places that a message names, which is enough for a small beam stop
@@ -155,16 +156,23 @@ def pixel_weights(spectra: Array) -> Array:
 
 
 def systematic_misfit(residual: Array, predicted: Array) -> float:
-    """The size, beside the data, of what the residuals of a pixel or a spectrum have in common.
+    """The size, beside the data, of the part of the residuals that is not independent noise.
 
-    It is 0 if chance could explain that, or if the noise drowns it.
+    That is what they have in common within a pixel, a spectrum, a level of brightness, or all the
+    data. It is 0 if chance could explain that, or if the noise drowns it.
     """
     residual, predicted = (values.reshape(len(values), -1) for values in (residual, predicted))
     weights = pixel_weights(predicted)
     residual = residual * weights
     sums, squares = residual.sum(axis=1), np.einsum("nm,nm->n", residual, residual)
     overall, total = sums.sum() ** 2, squares.sum()
+    # A detector that is not linear gives the same residual to intensities of the same size.
+    few = sample(residual.size)
+    ranked = residual.flat[few[np.argsort(predicted.flat[few])]]
+    levels = np.resize(ranked, (_LEVELS, max(len(few) // _LEVELS, 2)))
+    by_level = shared_squares(levels.sum(axis=1), (levels**2).sum(axis=1), levels.shape[1])
     shared = max(
+        by_level * residual.size / levels.size,
         shared_squares(residual.sum(axis=0), np.einsum("nm,nm->m", residual, residual), len(sums)),
         shared_squares(sums, squares, len(weights)),
         overall / residual.size if overall > _OVERALL_BIAS * total else 0,

@@ -13,7 +13,7 @@ from .._core.result import Status
 from ..paper.design import MaskDesign
 from .best_fit import first_fit
 from .missing import objective_for
-from .repair import Repair
+from .repair import Repair, ceiling_of
 from .screening import sampled_sums, suspects
 from .verdict import Verdict, verdict
 
@@ -24,6 +24,7 @@ _DEVIATIONS = 3  # a background is worth a fit only if the edge sums show it thi
 _MAX_ROUNDS = 40  # of calibration; each gains about a digit
 _SETTLED = 1e-3  # of the noise: a smaller change of the calibration makes no difference
 _SHRINKING = 0.9  # if the changes shrink more slowly than this, the model is the wrong one
+_FEWEST_PIXELS = 8  # below this, the three free gains of a family would fit half of its edge sums
 _DARKEST = 1e-3  # a spectrum with less than this share of the others' exposure is blank
 
 
@@ -112,7 +113,8 @@ def _background(b: Array, marked: Array, design: MaskDesign) -> Iterator[Slip]:
     spread = np.median(np.abs(ends - sums - level))
     if abs(level) <= _DEVIATIONS * spread / np.sqrt(min(len(sums), design.K * design.M)):
         return
-    excluded = marked | suspects(b - level, marked, design)
+    excluded = marked | ceiling_of(b, marked)
+    excluded |= suspects(b - level, excluded, design)
 
     def refit(predicted: Array) -> tuple[float, float]:
         unit = unit_of(predicted)
@@ -128,7 +130,7 @@ def _background(b: Array, marked: Array, design: MaskDesign) -> Iterator[Slip]:
 def _exposure(repair: Repair) -> Iterator[Slip]:
     """Each spectrum's exposure is its total, over the total that the estimate predicts."""
     b, marked, design = repair.b, repair.marked, repair.objective.design
-    excluded = marked | repair.found.all(axis=0)
+    excluded = marked | ceiling_of(b, marked) | repair.found.all(axis=0)
     pixels = tuple(range(1, b.ndim))
 
     def usable(gains: Array) -> Array:
@@ -139,12 +141,14 @@ def _exposure(repair: Repair) -> Iterator[Slip]:
         seen, due = (each.sum(pixels, keepdims=True, where=~excluded) for each in (b, predicted))
         return usable(np.divide(seen, due, out=np.ones_like(seen), where=due > 0)), 0.0
 
-    # In flat spectra, any error that a whole spectrum shares would pass for its exposure.
-    if excluded.all() or not np.ptp(b, axis=pixels).any():
+    # In flat or very short spectra, any error would pass for a wrong exposure.
+    if excluded.all() or design.M < _FEWEST_PIXELS or not np.ptp(b, axis=pixels).any():
         return
     by_totals, _ = refit(repair.objective.predict(repair.fit))
     by_sums = usable(_gains_from_edge_sums(b, excluded, design)).reshape(by_totals.shape)
     start = min(by_sums, by_totals, key=lambda gains: _mismatch(b / gains, excluded, design))
+    if _mismatch(b / start, excluded, design) >= _BETTER * _mismatch(b, excluded, design):
+        return
     gains, _ = _calibrate(b, excluded, design, (start, 0.0), refit)
     low, high = int(gains.argmin()), int(gains.argmax())
     ratio = gains.flat[low] / gains.flat[high]
