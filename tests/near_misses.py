@@ -231,10 +231,11 @@ WRONG = {
         lambda b, K, families: abs(np.median(ends_less_sums(b, K, families))),
         lambda b, K, families: np.median(ends_less_sums(b, K, families)) / 2,
         lambda b, K, families: ends_less_sums(b, K, families).min(),
+        lambda b, K, families: ends_less_sums(b, K, families)[0, 0],
     ],
     "outliers": [
         lambda r: beyond(r, np.delete(r, abs(r).argmax()).std()),
-        lambda r: np.flatnonzero(r > 7 * np.median(abs(r)) / 0.6745),
+        lambda r: beyond(r, 1),
         lambda r: beyond(r, abs(np.median(r)) / 0.6745),
     ],
     "ring_degrees": [

@@ -7,6 +7,8 @@ import pytest
 
 import prlib
 from prlib import explorers, figures
+from prlib.explorers import lesson13_laboratory as lesson
+from prlib.explorers.shared import Draws
 
 from .test_notebooks import NOTEBOOKS
 from .test_pointing import click
@@ -48,6 +50,21 @@ def test_a_mistyped_spot_is_explained(typed, reading):
 
 def test_the_repair_fails_when_too_much_is_damaged():
     assert "too much is bad" in explorers.detector(width=21, spots="11 11 35 35").reading
+
+
+def test_the_answers_about_the_detector():
+    x, design = lesson.bench()
+
+    def repaired(fault, width, dose=1e4):
+        where = lesson.covered([(12, 30), (33, 9)], width)
+        b = prlib.measure(x, design, photons=dose * x.size, rng=Draws(0).rng("noise"))
+        result = prlib.reconstruct(lesson.damaged(b, where, fault), design)
+        return result.ignored.all(axis=0).sum() / where.sum(), result.ignored.sum(), result.success
+
+    assert repaired("cosmic ray", 3) == (0, 18, True)
+    assert 0.5 < repaired("double gain", 3, 1e3)[0] < 1 == repaired("double gain", 3)[0]
+    assert repaired("hot", 21)[::2] == (1, False)
+    assert repaired("dead", 21)[0] < 0.1
 
 
 def test_more_masks_cost_light_only_with_read_noise(run):

@@ -19,7 +19,7 @@ transmission = Exercise(
         "the one mask [1, 0.5]": (np.array([[1, 0.5]]),),
         "the masks [2, 0] and [1, 1]": (np.array([[2.0, 0], [1, 1]]),),
         "the masks [1, -3, 1j] and [2j, 0, 1]": (np.array([[1, -3, 1j], [2j, 0, 1]]),),
-        "two faint masks of shape (3, 3)": (fixed_complex((2, 3, 3)) / 10,),
+        "three faint masks of length 6": (fixed_complex((3, 6)) / 10,),
     },
     _transmission,
 )
@@ -40,7 +40,7 @@ transmission.mistake(
 def _spoiled(K: int, M: int, families: Families, level: float, rays: int) -> tuple:
     design = MaskDesign.from_families(fixed_complex((K, M), K), families)
     b = measure(fixed_complex(M, M), design) + level
-    b[len(b) - rays :, 1] += 1e4
+    b[[K, len(b) - 1, 0, K + 3][:rays], [0, M - 1, 1, 2][:rays]] += 1e4
     return b, K, families
 
 
@@ -76,15 +76,19 @@ background.mistake(
     lambda b, K, families: np.median(_excess(b, K, families, -1)),
 )
 background.mistake(
+    "The shift belongs to the second ring: the edge at m joins (k, m) to (k2, m + a).",
+    lambda b, K, families: np.median(_excess(b, K, [(k2, k, a) for k, k2, a in families])),
+)
+background.mistake(
     "The darkest intensity holds some light too, so it is more than the background.",
     lambda b, K, families: b.min(),
 )
 
 
-def _with_outliers(count: int, outliers: dict[int, float]) -> tuple[Array]:
+def _with_outliers(count: int, sigma: float, outliers: dict[int, float]) -> tuple[Array]:
     residuals = np.clip(fixed_random((count,), count), -2, 2)
     residuals[list(outliers)] = list(outliers.values())
-    return (residuals,)
+    return (sigma * residuals,)
 
 
 def _far_from_zero(residuals: Array, sigma: float) -> Array:
@@ -93,15 +97,15 @@ def _far_from_zero(residuals: Array, sigma: float) -> Array:
 
 outliers = Exercise(
     {
-        f"{count} residuals with σ = 1, and these outliers by position: {wild}": _with_outliers(
-            count, wild
+        f"{count} residuals with σ = {sigma}, and these multiples of σ by position: {wild}": _with_outliers(
+            count, sigma, wild
         )
-        for count, wild in [
-            (200, {17: 500.0}),
-            (200, {3: 9999.0, 40: -30.0}),
-            (100, {8: 60.0, 9: -60.0, 50: 60.0}),
-            (300, {0: 9.5, 1: 5.5, 2: -9.5}),
-            (40, dict.fromkeys(range(5, 11), 100.0)),
+        for count, sigma, wild in [
+            (200, 1, {17: 500.0}),
+            (200, 0.01, {3: 9999.0, 40: -30.0}),
+            (100, 1, {8: 60.0, 9: -60.0, 50: 60.0}),
+            (300, 50, {0: 9.5, 1: 5.5, 2: -9.5}),
+            (40, 2, dict.fromkeys(range(5, 11), 100.0)),
         ]
     },
     lambda residuals: _far_from_zero(residuals, np.median(abs(residuals)) / 0.6745),
@@ -117,4 +121,8 @@ outliers.mistake(
 outliers.mistake(
     "The median of the moduli is only 0.6745 σ, so your limit is too low.",
     lambda residuals: _far_from_zero(residuals, np.median(abs(residuals))),
+)
+outliers.mistake(
+    "An outlier can be negative too, so compare the modulus with the limit.",
+    lambda residuals: np.flatnonzero(residuals > 7 * np.median(abs(residuals)) / 0.6745),
 )

@@ -78,7 +78,7 @@ def _damage_or_mend(z: complex, values: dict[str, Any]) -> dict[str, Any]:
     fault=Control("Fault", FAULTS),
     width=Control("Width of a spot", (1, 3, 5, 9, 15, 21)),
     spots=Control("Spots (row, column)"),
-    dose=Control("Photons per pixel", (1e3, 1e4, 1e5, 1e6)),
+    dose=Control("Dose", (1e3, 1e4, 1e5, 1e6)),
 )
 def detector(
     panels: Panels,
@@ -108,11 +108,11 @@ def detector(
     left_out = result.ignored.any(axis=0).astype(int) + result.ignored.all(axis=0)
     ax = panels[1].bare("What was left out", (-0.5, SIDE - 0.5), (SIDE - 0.5, -0.5))
     ax.imshow(left_out, cmap=ListedColormap(["0.93", MODULATION, REMOVED]), vmin=0, vmax=2)
-    note(ax, f"{result.ignored.mean():.2%} of the intensities")
+    note(ax, f"{result.ignored.sum():,} intensities")
     estimates = {"Before the repair": trusting, "After the repair": result.x}
     for panel, (title, estimate) in zip(panels[2:], estimates.items(), strict=True):
         error = f"relative error {prlib.relative_error(estimate, x):.2g}"
-        title = title if result.success or estimate is trusting else "The repair failed"
+        title = title if result.success or estimate is trusting else "Reported as a failure"
         draw_image(panel, title, estimate, like=x, text=error)
 
     damage = f"You have damaged {where.sum()} of the {where.size:,} pixels."

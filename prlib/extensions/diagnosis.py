@@ -121,6 +121,6 @@ def diagnose(tree: SpanningTree, best: Fit, rivals: Sequence[Fit]) -> Verdict:
 def _how(objective: Objective) -> str:
     if objective.exact:
         rest = "" if objective.complete else " that it uses"
-        return f": the estimate fits every intensity{rest} to rounding"
+        return f": the estimate fits every intensity{rest} up to rounding error"
     sigma = np.sqrt(objective.noise.variance) * objective.unit
     return f", up to the noise in the data (σ ≈ {sigma:.2g})"

@@ -51,9 +51,10 @@ _MESSAGES = {
     ),
     Status.ORIENTATION: "The data fit the masks only if {what}. {remedy}.",
     Status.EXPOSURE: (
-        "The spectra have unequal exposures, and fit the masks once each is rescaled: b[{low}] has "
-        "{ratio:.3g} times the exposure of b[{high}]. The data cannot say which scale is right. "
-        "Divide each spectrum by its exposure time, and by the square of any factor on its mask."
+        "The spectra are on unequal scales, as after unequal exposure times, and fit the masks "
+        "once each is rescaled: b[{low}] has {ratio:.3g} times the scale of b[{high}]. The data "
+        "cannot say which is right. Divide each spectrum by its exposure time, and by the square "
+        "of any factor on its mask."
     ),
     Status.BAD_DATA: "{what}. {remedy}.",
     Status.MISFIT: (
@@ -63,7 +64,8 @@ _MESSAGES = {
     ),
     Status.TOO_NOISY: (
         "The noise is too strong: it leaves a relative error of about {error:.1g} or more. Lower "
-        "the noise, or use {remedy}. If your data are not noisy, check the mask order."
+        "the noise (for photon noise, use more light), or use {remedy}. If your "
+        "data are not noisy, check the mask order."
     ),
     Status.AMBIGUOUS: "The data do not pin the signal down: {cause}. Use {remedy}.",
     Status.TOO_FEW_VERTICES: (
