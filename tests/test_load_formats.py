@@ -154,6 +154,22 @@ def test_all_16_bits_of_a_picture_are_read(load, name):
     assert_allclose(load(content, name), expected, atol=1e-12)
 
 
+@pytest.mark.parametrize("dtype", ["i1", "i2", "i4", "u4", "f4"])
+@pytest.mark.parametrize("order", "<>")
+@pytest.mark.parametrize("compression", [None, "zlib"])
+def test_a_tiff_of_measured_values_is_read_as_stored(load, dtype, order, compression):
+    values = np.array([[0, 1, 100], [-3, 50, 7]]).astype(dtype)
+    content = saved(lambda f: tifffile.imwrite(f, values, byteorder=order, compression=compression))
+    assert_array_equal(load(content, "a.tif"), values)
+
+
+@pytest.mark.parametrize("order", "<>")
+def test_a_deep_tiff_in_which_zero_is_white(load, order):
+    options = {"photometric": "miniswhite", "byteorder": order}
+    content = saved(lambda file: tifffile.imwrite(file, DEEP[..., 3], **options))
+    assert_allclose(load(content, "a.tif"), 1 - OPACITY)
+
+
 def test_a_png_with_fewer_rows_than_it_declares_is_refused(load):
     for values in (RGB, DEEP[..., :1]):
         with pytest.raises(ValueError, match="cut off"):

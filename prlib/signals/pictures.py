@@ -20,7 +20,8 @@ _WHITE_16 = 2**16 - 1
 _NEVER_OPENED = {"EPS", "IPTC", "WMF", "BUFR", "GRIB", "HDF5", "MPEG"}
 _ONE_PAGE = ("MPO", "PSD")  # their further frames are a phone's previews, or layers
 _TIFF_START = (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")
-_TIFF_BITS, _TIFF_PLANES, _TIFF_EXTRA = 258, 284, 338  # the numbers of three tags
+_TIFF_BITS, _TIFF_COLOUR, _TIFF_PLANES, _TIFF_EXTRA, _TIFF_SIGN = 258, 262, 284, 338, 339  # tags
+_ZERO_IS_WHITE, _UNSIGNED, _SIGNED = 0, (1,), (2,)
 _PREMULTIPLIED, _OPACITY = (1,), (2,)  # what a TIFF's extra channel can mean
 _PNG_CHANNELS = {0: 1, 2: 3, 3: 1, 4: 2, 6: 4}  # by the header's code for the kind of colour
 
@@ -96,7 +97,8 @@ def _gray(content: bytes, page: int | str | None) -> Array:
     image = _open_page(content, page)
     tags = getattr(image, "tag_v2", {})
     unusual = tags.get(_TIFF_PLANES) == 2 or tags.get(_TIFF_EXTRA) == _PREMULTIPLIED
-    if unusual and tags.get(_TIFF_BITS, ())[:2] == (16, 16):
+    bits, sign = tags.get(_TIFF_BITS, ()), tags.get(_TIFF_SIGN, _UNSIGNED)
+    if (unusual and bits[:2] == (16, 16)) or (bits, sign) == ((8,), _SIGNED):
         return _tiff(content, page)
     if image.format == "FITS" and image.mode != "L":  # Pillow ignores its sign and its offset
         raise ValueError("FITS is read only at 8 bits. Convert it to .npy or TIFF")
@@ -105,11 +107,16 @@ def _gray(content: bytes, page: int | str | None) -> Array:
     if image.format in ("PNG", "TIFF") and re.match(r"(RGB[AX]?|LA);16[BLN]", _raw_mode(image)):
         return _mixed(_deep_colour(image, _open_page(content, page)) / _WHITE_16)
     deep_gray = image.mode.startswith("I;16") or (image.format, image.mode) == ("PPM", "I")
+    if image.mode in ("I", "F") and getattr(image, "use_load_libtiff", False):
+        # libtiff unpacks into the machine's byte order, and Pillow would swap the bytes again.
+        _decode_as(image, _raw_mode(image).replace("B", "N"))
     image = ImageOps.exif_transpose(image)
     if deep_gray:
-        return np.asarray(image) / _WHITE_16
+        gray = np.asarray(image) / _WHITE_16
+        return 1 - gray if tags.get(_TIFF_COLOUR) == _ZERO_IS_WHITE else gray
     if image.mode in ("I", "F"):  # measured values, with no agreed white
-        return np.asarray(image)
+        values = np.asarray(image)
+        return values.view(np.uint32) if (bits, sign) == ((32,), _UNSIGNED) else values
     if image.has_transparency_data:
         image = Image.alpha_composite(Image.new("RGBA", image.size, "white"), image.convert("RGBA"))
     if image.mode not in ("L", "RGB"):
@@ -130,17 +137,20 @@ def _raw_mode(image: Image.Image) -> str:
     return arguments if isinstance(arguments, str) else arguments[0]
 
 
+def _decode_as(image: Image.Image, raw_mode: str) -> None:
+    image.tile = [  # type: ignore[attr-defined]
+        type(tile)(*tile[:3], raw_mode if isinstance(tile[3], str) else (raw_mode, *tile[3][1:]))
+        for tile in image.tile  # type: ignore[attr-defined]
+    ]
+
+
 def _deep_colour(image: Image.Image, twin: Image.Image) -> Array:
     """Pillow keeps only the high byte of 16-bit colour. Told the wrong byte order, it keeps the
     low one. So we decode the picture twice."""
     mode = _raw_mode(image)
     big = mode[-1] == "B" or (mode[-1] == "N" and sys.byteorder == "big")
     # Gray with opacity has four bytes in all, so that one pass gets them as R, G, B and A.
-    other = "RGBA" if mode.startswith("LA") else mode[:-1] + ("L" if big else "B")
-    twin.tile = [  # type: ignore[attr-defined]
-        type(tile)(*tile[:3], other if isinstance(tile[3], str) else (other, *tile[3][1:]))
-        for tile in twin.tile  # type: ignore[attr-defined]
-    ]
+    _decode_as(twin, "RGBA" if mode.startswith("LA") else mode[:-1] + ("L" if big else "B"))
     low = np.asarray(ImageOps.exif_transpose(twin))
     if mode.startswith("LA"):
         return low[..., ::2] * np.uint16(256) + low[..., 1::2]
@@ -171,6 +181,7 @@ def _tiff(content: bytes, page: int | str | None) -> Array:
         values = chosen.asarray()
     if values.dtype in (np.uint8, np.uint16):
         values = values / np.iinfo(values.dtype).max
+        values = 1 - values if chosen.photometric == _ZERO_IS_WHITE else values
     if chosen.axes == "SYX":
         values = np.moveaxis(values, 0, 2)
     if chosen.extrasamples == _PREMULTIPLIED:
