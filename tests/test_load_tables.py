@@ -55,6 +55,10 @@ EXPORTS = {
     "underlined": "t    y\n---- ----\n" + rows("{}    {}"),
     "year and month": "year,month,y\n" + rows("{},{}", ["2020,11", "2020,12", "2021,1", "2021,2"]),
     "clock and commas": rows("12:0{}:00 {}").replace(".", ","),
+    "a comment like an error": "#NUMBER 4\n#REF 3\n#NOTE! It is new\n" + rows("{} {}"),
+    "a title between equals signs": "= Run 1 =\n" + rows("{},{}"),
+    "a month above times": "March 2021\n" + rows("12:0{}:00,{}"),
+    "numbers in a note": "t,y,note\n" + rows("{},{},").replace("5,\n", '5,"gains\n3,4"\n', 1),
 }
 
 
@@ -78,6 +82,30 @@ def test_a_column_that_was_not_asked_for_does_not_matter(load, other, row):
     assert_array_equal(load("t,a,y\n" + rows("0,{},{}", others), column="y"), VALUES)
 
 
+@pytest.mark.parametrize("above", ["t,405,532", "N,4", "t,y,,mean,0.5"])
+def test_a_row_that_begins_with_a_lone_letter_is_not_data(load, above):
+    assert_array_equal(
+        load(f"{above}\n" + rows("{},{}" + ",7" * ("405" in above)), column=1), VALUES
+    )
+
+
+@pytest.mark.parametrize("form", ["{0}\t#{0}\t{1}", "{0}, #{0}, {1}"])
+def test_a_numbered_sample_does_not_begin_a_comment(load, form):
+    assert_array_equal(load(rows(form), column=2), VALUES)
+    with pytest.raises(ValueError, match="'#0' is not a number.*column="):
+        load(rows(form))
+
+
+@pytest.mark.parametrize("filled", [2, 5])
+def test_a_shorter_column_matters_only_if_it_is_read(load, filled):
+    values = VALUES * 2
+    text = "t,y,z\n" + "".join(f"{n},{y}{',7' * (n < filled)}\n" for n, y in enumerate(values))
+    assert_array_equal(load(text, column="y"), values)
+    for options in ({}, {"column": "z"}):
+        with pytest.raises(ValueError, match=f"line {filled + 2}: in column 2, a value is missing"):
+            load(text, **options)
+
+
 @pytest.mark.parametrize(
     ("content", "line"),
     [
@@ -95,6 +123,10 @@ def test_a_column_that_was_not_asked_for_does_not_matter(load, other, row):
         ("t,y\n0,1.5\n1,2,5\n2,3.5\n", 3),
         ('t,y,note\n0,1.5,"\n1,2.5,"\n2,1,\n', 2),
         ("t,y,note\n0,1.5,a\n1,2.5,b\n2,3", 4),
+        ('day,y\nMon,1.5\n",2.5\n",3\nTue,1\n', 3),
+        ('t,y,a,b\n0,1.5,ok,"x\n1,2.5,5",ok\n2,1,ok,ok\n3,4,ok,ok\n', 2),
+        ("y,\n1.5,\n#BEZUG!,\n2,\n", 3),
+        ("t,y,z\n0,1.5,7\n1,2\n2,3.5,4\n", 3),
     ],
 )
 def test_a_doubtful_row_is_neither_dropped_nor_taken(load, content, line):
@@ -146,7 +178,7 @@ def long_lines(form):
     return [line.replace(".", ",") for line in lines] if ";" in form else lines
 
 
-@pytest.mark.parametrize("form", FORMS)
+@pytest.mark.parametrize("form", [*FORMS, "{0},{1!r},/runs/a.tif"])
 @pytest.mark.parametrize("titles", [0, 1, 1000])
 def test_pandas_reads_the_middle_of_a_long_file_exactly(load, monkeypatch, form, titles):
     studied, split_text = [], text_files.split_text

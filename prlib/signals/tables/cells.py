@@ -5,10 +5,11 @@ from enum import Enum
 
 _REAL = r"(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eEdD][-+]?[0-9]+)?"
 NUMBER = re.compile(rf"[-+]?{_REAL}(?:[ij]|[-+](?:{_REAL})?[ij])?")
-SPREADSHEET_ERROR = r"#(?:N/A|NV|DIV/0|VALUE|WERT|REF|NAME|NUM|NULL|####$)"
+# Such as #N/A, #DIV/0! or #BEZUG!, but not a comment such as "#NAME: probe" or "#NOTE! It is new".
+SPREADSHEET_ERROR = r"#(?:N/[AD]|NV|[A-Z/0]{3,}[!?]|####$)(?! *[^\W\d])"
 _MISSING = re.compile(
     r"[-+]?(?:nan|n/?a|null|none|missing|inf|infinity|over(?:load|flow|range)|-*|\?)"
-    rf"|{SPREADSHEET_ERROR}.*|=[^=].*",  # the last is a formula without its result
+    rf"|{SPREADSHEET_ERROR}.*|=[^=].*(?<!=)",  # the last is a formula without its result
     re.I,
 )
 _GROUPED = re.compile(r"[-+]?\d{1,3}(?:(?:,\d{3})+(?:\.\d*)?|(?:\.\d{3})+,\d*)")  # 1,234.5

@@ -5,7 +5,6 @@ the typo is reported.
 """
 
 import re
-import statistics
 from collections import Counter
 from dataclasses import dataclass
 from itertools import filterfalse, islice
@@ -20,6 +19,7 @@ _HEADER_ROWS = 3  # a long name, a short name and a unit
 _SUMMARY = re.compile(r"(grand )?(totals?|sum|summe|gesamt|mean|average|mittelwert)\W*", re.I)
 _CLOSING = re.compile(r"(?<![a-z])(end|eof)(?![a-z])|\w: |[*<=>`]{2}|^\[|\w+ \w+ \w+ \w", re.I)
 _ANY_MONTH = re.compile(r"[^\W\d]{3,9}\.?[-/ ]\d\d(\d\d)?")  # Okt 2021, between Sep and Nov
+_NAME = re.compile(r"[^\W\d]{2}|^[^\W\dOol]$")  # a lone O or l may be typed for 0 or 1
 _LONGEST_DASH = 5  # a meter shows so many for a missing reading; more are a line under the table
 _FIGURES = (Kind.NUMBER, Kind.DATE)
 
@@ -66,15 +66,19 @@ def find_table(rows: Rows, delimiter: str, closed: bool = True) -> Table:
     lines = list(rows)
     start, stop = _extent(rows, pattern)
     data = {line: rows[line] for line in lines[start:stop]}
-    width = statistics.mode(map(len, data.values()))
     headers = _headers([rows[line] for line in lines[:start]], pattern, delimiter)
-    table = Table(data, width, [], headers, delimiter)
+    lengths = Counter(map(len, data.values()))
+    width = max(lengths, key=lengths.__getitem__)
+    # Rows end early where the last named columns have gaps. A single such row may be damaged.
+    named = len(headers[0]) if headers and all(headers[0][1:]) and delimiter != SPACES else 0
+    usual = {width} | {n for n in lengths if lengths[n] > 1 and max(n, width) <= named}
+    table = Table(data, max(usual), [], headers, delimiter)
     table.places = _value_places(table, closed)
     if not table.places:
         raise ValueError(f"line {lines[start]}: no column holds numbers")
     for line, row in data.items():
         may_be_cut = not closed and line == lines[-1] and len(row) < width
-        if len(row) != width and (may_be_cut or not _is_harmless(row, table, pattern)):
+        if may_be_cut or not (len(row) in usual or _is_harmless(row, table, pattern)):
             raise ValueError(
                 f"line {line}: expected {width} values and found {len(row)}. Is one missing, or "
                 f"the file cut off? {SKIP_HINT}"
@@ -165,8 +169,8 @@ def _is_words(row: list[str], pattern: _Pattern) -> bool:
     first, found, full = kind_of_cell(filled[0]), pattern.found(row), len(row) == pattern.width
     if first is Kind.MISSING:
         return False
-    if first is Kind.DATE and filled[0][0].isalpha() and first not in pattern.kinds.values():
-        return True  # "March 2021" above a table without dates
+    if first is Kind.DATE and filled[0][0].isalpha():  # "March 2021", if it cannot be a row
+        return not full or first not in pattern.kinds.values()
     if first is not Kind.WORDS:  # it takes words after the digits: "2026-03-01 bench test"
         if full:
             return all(re.search(r"\s[^\W\d]{3}", cell) for cell in filled)
@@ -178,7 +182,7 @@ def _is_words(row: list[str], pattern: _Pattern) -> bool:
         damaged = full and (spoiled or found & {Kind.NUMBER, Kind.MISSING})
         return not damaged and not pattern.fits(row)
     has_number = any(re.search(r"\d[.,]\d", c) or kind_of_cell(c) is Kind.NUMBER for c in filled)
-    return bool(re.search(r"[^\W\d]{2}", filled[0])) or not has_number
+    return bool(_NAME.search(filled[0])) or not has_number
 
 
 def _is_title(row: list[str], above: list[str], pattern: _Pattern) -> bool:

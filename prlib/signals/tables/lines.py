@@ -17,9 +17,11 @@ _BYTE_ORDER_MARKS = {
     "utf-16": (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE),
 }
 _HASH = rf"(?!{SPREADSHEET_ERROR})#"
-# Quoted text is matched only to be kept. In "probe #2,0.5", the # is part of a label.
 _COMMENT = re.compile(
-    rf'("[^"]*")|^\s*(?:{_HASH}|%|//).*|(?<=[\d.,;)\]])[ \t]+{_HASH}.*|[ \t]{_HASH}[^,;\t]*$'
+    r'("[^"]*")'  # quoted text is matched only to be kept
+    rf"|^\s*(?:{_HASH}|%|//).*"
+    # In "probe #2,0.5" and in "0, #2, 0.5", the # is part of a label.
+    rf"|(?<=[\d.,;)\]])[ \t]+{_HASH}(?!\d+[,;\t]).*|[ \t]{_HASH}[^,;\t]*$"
 )
 _SECTION = re.compile(r"\[[A-Z][\w ]*\]")
 _SPACED_COMPLEX = re.compile(r"(?<=[\d.]) *([-+]) *(?=[\d.][\d.eE+-]{0,40}[ij]\b)")
@@ -70,20 +72,25 @@ def _join_quoted(lines: dict[int, str]) -> None:
     """A quoted cell may hold line breaks. Its row keeps the number of its first line."""
     for number in [n for n, line in lines.items() if line.count('"') % 2]:
         line = _tidy(lines.get(number, ""))
-        if line.count('"') % 2 == 0 or not re.search(r'(^|[,;\t|]) *"([^"]|"")*$', line):
+        opening = re.search(r'(^|[,;\t|]) *"((?:[^"]|"")*)$', line)
+        if line.count('"') % 2 == 0 or not opening:
             continue
         below = [n for n in range(number + 1, number + _LONGEST_NOTE) if n in lines]
-        last = next((n for n in below if lines[n].count('"') % 2), None)
-        if last is None or not re.match(r'([^"]|"")*" *($|[,;\t|])', lines[last]):
+        last = next((n for n in below if lines[n].count('"') % 2), 0)
+        if not (closing := re.match(r'(?:[^"]|"")*" *($|[,;\t|])', lines.get(last, ""))):
             continue
-        for n in range(number + 1, last + 1):
-            inside = re.split(r"[,;\t|]", lines[n].partition('"')[0])
-            if len(inside) > 1 and Kind.NUMBER in map(kind_of_cell, inside[1:]):
-                raise ValueError(
-                    f"line {number}: a quotation mark opens here and takes in line {n}, which "
-                    f"looks like a row of its own ({lines[n][:40]!r}). Delete the mark"
-                )
-            lines[number] += " " + lines.pop(n)
+        rest = [lines.pop(n) for n in range(number + 1, last + 1)]
+        lines[number] = " ".join([lines[number], *rest])
+        # Two stray quotes would join rows. Then numbers are quoted, and a later line is as wide.
+        delimiter = opening[1] or closing[1] or ","
+        quoted = [part.partition('"')[0] for part in (opening[2], *rest)]
+        kinds = {kind_of_cell(cell) for part in quoted for cell in part.split(delimiter)[1:]}
+        before = max(1, line[: opening.start(2)].count(delimiter))
+        if Kind.NUMBER in kinds and any(part.count(delimiter) >= before for part in rest):
+            raise ValueError(
+                f"line {number}: a quotation mark opens here and closes in line {last}, but these "
+                "lines look like rows of their own. Delete the marks"
+            )
 
 
 def _tidy(line: str) -> str:

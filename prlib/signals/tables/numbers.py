@@ -22,7 +22,7 @@ def read_numbers(table: Table, places: list[int], decimal: str | None) -> tuple[
 
     @cache
     def table_uses(mark: str) -> bool:
-        cells = (row[n] for row in table.rows.values() for n in table.places)
+        cells = (cell for place in table.places for cell in table.cells(place))
         marked = islice((cell for cell in cells if mark in cell), _ENOUGH_CELLS)
         return any(_is_surely_decimal(cell, mark) for cell in marked)
 

@@ -86,8 +86,10 @@ def _plain_rows(block: bytes, table: Table, places: list[int], mark: str) -> Arr
         plain = len(frame) == block.count(b"\n")
     for place in set(range(table.width)) - set(places) if plain else ():
         starts = np.asarray(frame[place], "S1")
-        needed = place == table.places[-1] or table.delimiter == SPACES
-        plain &= not np.isin(starts, [b"#", b"%", b"/", *[b""] * needed]).any()
+        if place == 0 or table.delimiter == SPACES:
+            plain &= not np.isin(starts, [b"#", b"%", b"/"]).any()
+        if place == table.places[-1] or table.delimiter == SPACES:
+            plain &= not (starts == b"").any()
     if not plain or not np.isfinite(values := frame[places].to_numpy()).all():
         raise ValueError("these are not plain rows")
     return values
