@@ -57,6 +57,10 @@ EXPORTS = {
     "clock and commas": rows("12:0{}:00 {}").replace(".", ","),
     "a comment like an error": "#NUMBER 4\n#REF 3\n#NOTE! It is new\n" + rows("{} {}"),
     "a title between equals signs": "= Run 1 =\n" + rows("{},{}"),
+    "a line below": rows("{1}") + "--------\n",
+    "quoted values": "y\n" + rows('"{1}"'),
+    "comments as in C": "// gain 2\n" + rows("{1}").replace("\n", "\n// 7\n", 1),
+    "a falling axis": "wavenumber,y\n" + rows("{},{}", [900, 700, 650, 100]),
     "a month above times": "March 2021\n" + rows("12:0{}:00,{}"),
     "numbers in a note": "t,y,note\n" + rows("{},{},").replace("5,\n", '5,"gains\n3,4"\n', 1),
 }
@@ -96,6 +100,12 @@ def test_a_numbered_sample_does_not_begin_a_comment(load, form):
         load(rows(form))
 
 
+@pytest.mark.parametrize("header", ["", "t,y\n"])
+def test_a_column_that_is_not_in_order_is_no_axis(load, header):
+    with pytest.raises(ValueError, match="ambiguous.*column="):
+        load(header + rows("{},{}", [0, 5, 2, 9]))
+
+
 @pytest.mark.parametrize("filled", [2, 5])
 def test_a_shorter_column_matters_only_if_it_is_read(load, filled):
     values = VALUES * 2
@@ -127,6 +137,10 @@ def test_a_shorter_column_matters_only_if_it_is_read(load, filled):
         ('t,y,a,b\n0,1.5,ok,"x\n1,2.5,5",ok\n2,1,ok,ok\n3,4,ok,ok\n', 2),
         ("y,\n1.5,\n#BEZUG!,\n2,\n", 3),
         ("t,y,z\n0,1.5,7\n1,2\n2,3.5,4\n", 3),
+        ("t y z\n0 1.5 7\n1 2\n2 3\n3 1 4\n4 2 5\n", 3),
+        ("t\t\ty\n0\t1.5\t7\n1\t2\n2\t3\n3\t1\t4\n4\t2\t5\n", 3),
+        (",405,532\n0,1.5,7\n1,2.5,4\n2,1,3\n", 1),
+        ("1.5\n2.5\n----\n", 3),
     ],
 )
 def test_a_doubtful_row_is_neither_dropped_nor_taken(load, content, line):

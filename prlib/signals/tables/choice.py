@@ -47,7 +47,7 @@ def choose_signal(table: Table, values: Array, column: int | str | None) -> Arra
         return values[1]  # a row of times above a row of values
 
     columns = dict(zip(places, values.T, strict=True))
-    first = next(n for n in range(table.width) if n in columns or _is_full(table, n))
+    first = next(n for n in range(table.width) if n in columns or all(table.cells(n)))
     if places == [0] and table.width > 1 and _is_time(table, 0, columns[0], first):
         raise ValueError(f"{where}: only a time or index column holds numbers. column=0 takes it")
     for place in table.places:
@@ -70,10 +70,6 @@ def choose_signal(table: Table, values: Array, column: int | str | None) -> Arra
     )
 
 
-def _is_full(table: Table, place: int) -> bool:
-    return all(place < len(row) and row[place] for row in table.rows.values())
-
-
 def _is_named(table: Table, place: int, names: re.Pattern) -> bool:
     found = table.names(place)
     is_index = names is _TIME_NAME and place == 0 and found[:1] == [""]  # as pandas heads it
@@ -81,7 +77,7 @@ def _is_named(table: Table, place: int, names: re.Pattern) -> bool:
 
 
 def _rises(values: Array) -> bool:
-    if np.iscomplexobj(values) and values.imag.any():
+    if np.iscomplex(values).any():
         return False
     real = values.real
     return bool((real[1:] >= real[:-1]).all() and (len(real) == 1 or real[-1] > real[0]))

@@ -6,7 +6,7 @@ from itertools import islice, pairwise, takewhile
 
 from .cells import MONTH, Kind, kind_of_cell
 
-SPACES, ONE_COLUMN = " ", "\n"  # two delimiters: any white space, and none at all
+SPACES, ONE_COLUMN = " ", "\0"  # any white space, and a character that no text holds
 _ENOUGH_LINES = 200  # to judge the delimiter by
 # Under a single name, are 0,5 and 1,2 and so on decimals, or an index and a count? The whole parts
 # of a signal may count evenly for a few rows by chance, but not for many.

@@ -7,7 +7,7 @@ import re
 from itertools import islice
 
 from .cells import PLAIN_SIGNS, SPREADSHEET_ERROR, Kind, kind_of_cell
-from .delimiters import ONE_COLUMN, SPACES, find_delimiter
+from .delimiters import SPACES, find_delimiter
 
 Rows = dict[int, list[str]]  # by the number of their line
 
@@ -105,9 +105,6 @@ def _tidy(line: str) -> str:
 
 
 def _split(line: str, delimiter: str) -> list[str]:
-    if delimiter == ONE_COLUMN:
-        line = line.strip()
-        return [line[1:-1].strip() if len(line) > 1 and line[0] == line[-1] == '"' else line]
     if delimiter == SPACES:
         line = " ".join(line.split())
     row = line.split(delimiter)
