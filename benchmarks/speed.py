@@ -2,7 +2,7 @@
 
     python start.py bench speed [PART ...]
 
-The parts are peer, release, dense, spectra, scaling, image, search, megapixel and phaselift.
+The parts: peer, release, dense, spectra, scaling, image, search, megapixel, phaselift and faults.
 Times are the best of a few runs and include all set-up. Memory is what Python allocates, except in
 `megapixel`, which gives the whole process's peak as Linux reports it.
 """
@@ -32,6 +32,8 @@ from solvephase.operators import CodedDiffractionOperator
 from threadpoolctl import threadpool_limits
 
 import prlib
+from prlib.extensions.objective import Objective
+from prlib.extensions.screening import looks_faulty
 from prlib.signals import sample_signal
 from tests import plain
 
@@ -250,8 +252,46 @@ def phaselift() -> None:
             )
 
 
+def faults() -> None:
+    """What clean data pay for the screening, and what faulty data take."""
+    for M in (64, 4096):
+        x, design, gaussian = problem(M, 0.1)
+        counted = prlib.measure(x, design, photons=1e4 * gaussian.size, rng=1)
+        for name, b in {"Gaussian": gaussian, "photon": counted}.items():
+            whole, _ = timed(partial(prlib.reconstruct, b, design), 50)
+            screening, _ = timed(partial(looks_faulty, b, Objective(b, design)), 50)
+            print(f"M={M}, {name} noise: screening is {screening / whole:.0%} of {whole:.4f} s")
+    x, paper, _ = problem((64, 64), 0)
+    for design in (paper, prlib.sparse_design(x.shape, n_masks=23, rng=0)):
+        clean = prlib.measure(x, design, photons=1e4 * design.n_masks * design.M, rng=1)
+        dead = np.broadcast_to(np.random.default_rng(0).random(x.shape) < 0.01, clean.shape)
+        spoiled = {
+            "clean": clean,
+            "1% marked": np.ma.masked_array(clean, dead),
+            "1% dead": np.where(dead, 0, clean),
+            "a background": clean + clean.mean(),
+            "shuffled masks": np.random.default_rng(0).permutation(clean),
+        }
+        for name, b in spoiled.items():
+            result = prlib.reconstruct(b, design)
+            print(
+                f"64 × 64, {design.n_masks} masks, {name}: {result.seconds:.2g} s, {result.status}"
+            )
+
+
 if __name__ == "__main__":
     threadpool_limits(1)
-    for part in (peer, release, dense, spectra, scaling, image, search, megapixel, phaselift):
+    for part in (
+        peer,
+        release,
+        dense,
+        spectra,
+        scaling,
+        image,
+        search,
+        megapixel,
+        phaselift,
+        faults,
+    ):
         if not sys.argv[1:] or part.__name__ in sys.argv[1:]:
             part()

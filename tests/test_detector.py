@@ -14,7 +14,7 @@ from .conftest import complex_normal
 
 X = signals.sample_image("camera", (12, 12))
 DESIGNS = {
-    "paper": prlib.random_design(X.shape, rng=0),
+    "paper": prlib.random_design(X.shape, K=2, rng=0),
     "sparse": prlib.sparse_design(X.shape, n_masks=23, rng=0),
 }
 NOISES = {"exact": {}, "Gaussian": {"noise_var": 0.25}, "photon": {"photons": 1e8}}

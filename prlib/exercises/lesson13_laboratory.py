@@ -97,7 +97,7 @@ def _far_from_zero(residuals: Array, sigma: float) -> Array:
 
 outliers = Exercise(
     {
-        f"{count} residuals with σ = {sigma}, and these multiples of σ by position: {wild}": _with_outliers(
+        f"{count} residuals with σ = {sigma} and, in units of σ, the values {wild}": _with_outliers(
             count, sigma, wild
         )
         for count, sigma, wild in [

@@ -20,7 +20,7 @@ from .objective import Objective
 from .repair import Repair, ceiling_of, leave_out_bad_data
 from .residuals import HARMLESS, locate, sample
 from .screening import looks_faulty
-from .slips import Slip, is_rearranged, possible_slips
+from .slips import Slip, passes_for_noise, possible_slips
 from .verdict import MARK_THEM, SYSTEMATIC_PART, Verdict, verdict
 
 _FAR_BETTER = 0.01  # a correction that leaves this share of the misfit needs no further proof
@@ -46,8 +46,7 @@ def inspect(b: Array, missing: Array | None, objective: Objective) -> Finding:
     if missing is not None:
         return _review(*_finish(leave_out_bad_data(b, missing, objective)), not objective.exact)
     nothing = np.broadcast_to(False, b.shape)
-    drowned = objective.noise.relative > _CLEAR  # so much "noise" can be a slip in disguise
-    if looks_faulty(b, objective) or (drowned and is_rearranged(b, nothing, objective.design)):
+    if looks_faulty(b, objective) or passes_for_noise(b, nothing, objective):
         return _review(*_finish(leave_out_bad_data(b, nothing, objective)), True)
 
     fit, outcome = best_fit(objective)

@@ -3,7 +3,8 @@
 Each function here only proposes a slip. inspection.py names it if the corrected data then fit.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
@@ -11,19 +12,19 @@ import numpy as np
 from .._core.arrays import TINY, Array, unit_of
 from .._core.result import Status
 from ..paper.design import MaskDesign
-from .best_fit import first_fit
-from .missing import objective_for
+from .calibration import calibrate, gains_from_edge_sums
+from .objective import Objective
 from .repair import Repair, ceiling_of
 from .screening import sampled_sums, suspects
 from .verdict import Verdict, verdict
 
 _BETTER = 0.95  # a correction is worth a fit only if it shrinks the edge sums' mismatch this much
-_FAR_BETTER = 0.5  # one that shrinks it this much is no accident of the noise
+_HOPELESS = 0.2  # and leaves less than this: unrelated numbers have a mismatch of about 0.3
+_FAR_BETTER = 0.5  # a correction that shrinks it this much is no accident of the noise
+# The relative noise that these slips feign is at least this. Quieter data are spared the test.
+_LEAST_FROM_AMPLITUDES, _LEAST_FROM_MIRRORS = 0.03, 0.3
 _MOST_NEGATIVE = 0.1  # the share of amplitudes that noise may push below zero
 _DEVIATIONS = 3  # a background is worth a fit only if the edge sums show it this clearly
-_MAX_ROUNDS = 40  # of calibration; each gains about a digit
-_SETTLED = 1e-3  # of the noise: a smaller change of the calibration makes no difference
-_SHRINKING = 0.9  # if the changes shrink more slowly than this, the model is the wrong one
 _FEWEST_PIXELS = 8  # below this, the three free gains of a family would fit half of its edge sums
 _DARKEST = 1e-3  # a spectrum with less than this share of the others' exposure is blank
 
@@ -37,27 +38,33 @@ class Slip(NamedTuple):
     design: MaskDesign
 
 
-def is_rearranged(b: Array, marked: Array, design: MaskDesign) -> bool:
-    """Whether squaring the data, or turning them over, makes the edge sums hold far better."""
-    least = min(_mismatch(*slip[1:]) for slip in _rearrangements(b, marked, design))
-    return least < _FAR_BETTER * _mismatch(b, marked, design)
+def passes_for_noise(b: Array, marked: Array, objective: Objective) -> bool:
+    """Whether most of the "noise" in the edge sums goes if b is squared, or turned over."""
+    design, noise = objective.design, objective.noise.relative
+    slips = chain(
+        _amplitudes(b, marked, design) if noise > _LEAST_FROM_AMPLITUDES else (),
+        _orientations(b, marked, design) if noise > _LEAST_FROM_MIRRORS else (),
+    )
+    mismatches = [_mismatch(slip.b, slip.marked, design) for slip in slips]
+    return bool(mismatches) and min(mismatches) < _FAR_BETTER * _mismatch(b, marked, design)
 
 
 def possible_slips(repair: Repair, contradictory: bool) -> Iterator[Slip]:
     """The slips worth a try, the simplest first. Most of them make the edge sums contradictory."""
     b, marked, design = repair.b, repair.marked, repair.objective.design
     mismatch = _mismatch(b, marked, design)
-    for slip in _rearrangements(b, marked, design):
-        if _mismatch(slip.b, slip.marked, design) < _BETTER * mismatch:
+    goal = min(_BETTER * mismatch, _HOPELESS)
+    for slip in chain(_amplitudes(b, marked, design), _orientations(b, marked, design)):
+        if _mismatch(slip.b, slip.marked, design) < goal:
             yield slip
-    if design.vertex_masks.imag.any() and not repair.too_bad:
+    if design.vertex_masks.imag.any() and mismatch < _HOPELESS and not repair.too_bad:
         conjugate = MaskDesign.from_families(design.vertex_masks.conj(), design.families)
         what = "the vertex masks are conjugated"
         remedy = "Make the design from vertex_masks.conj()"
         yield Slip(verdict(Status.ORIENTATION, what=what, remedy=remedy), b, marked, conjugate)
     yield from _background(b, marked, design)
     if contradictory or repair.leftover[1]:
-        yield from _exposure(repair)
+        yield from _exposure(repair, goal)
 
 
 def _mismatch(b: Array, marked: Array, design: MaskDesign) -> float:
@@ -68,11 +75,14 @@ def _mismatch(b: Array, marked: Array, design: MaskDesign) -> float:
     return float(np.median(np.abs(sums - ends)[lit] / sizes[lit])) if lit.any() else 0.0
 
 
-def _rearrangements(b: Array, marked: Array, design: MaskDesign) -> Iterator[Slip]:
-    """The slips that have no number to fit: amplitudes, and a detector that is turned over."""
+def _amplitudes(b: Array, marked: Array, design: MaskDesign) -> Iterator[Slip]:
     # Squaring flatters pure noise too, but such noise is often negative, and amplitudes are not.
     if unit_of(b) < np.sqrt(np.finfo(float).max) and np.mean(b < 0) < _MOST_NEGATIVE:
         yield Slip(verdict(Status.AMPLITUDES), b**2, marked, design)
+
+
+def _orientations(b: Array, marked: Array, design: MaskDesign) -> Iterator[Slip]:
+    """Every way in which the detector can be mirrored or turned, and still have its shape."""
     every = tuple(range(1, b.ndim))
     flips = [(), every, (1,), (2,)] if b.ndim == 3 else [(), every]
     square = b.ndim == 3 and b.shape[1] == b.shape[2]
@@ -113,6 +123,8 @@ def _background(b: Array, marked: Array, design: MaskDesign) -> Iterator[Slip]:
     spread = np.median(np.abs(ends - sums - level))
     if abs(level) <= _DEVIATIONS * spread / np.sqrt(min(len(sums), design.K * design.M)):
         return
+    if _mismatch(b - level, marked, design) > _HOPELESS:
+        return
     excluded = marked | ceiling_of(b, marked)
     excluded |= suspects(b - level, excluded, design)
 
@@ -123,11 +135,11 @@ def _background(b: Array, marked: Array, design: MaskDesign) -> Iterator[Slip]:
         return 1.0, (y.mean() - slope * x.mean()) * unit
 
     if not excluded.all():
-        _, level = _calibrate(b, excluded, design, (1.0, level), refit)
+        _, level = calibrate(b, excluded, design, (1.0, level), refit)
         yield Slip(verdict(Status.BACKGROUND, level=level), b - level, marked, design)
 
 
-def _exposure(repair: Repair) -> Iterator[Slip]:
+def _exposure(repair: Repair, goal: float) -> Iterator[Slip]:
     """Each spectrum's exposure is its total, over the total that the estimate predicts."""
     b, marked, design = repair.b, repair.marked, repair.objective.design
     excluded = marked | ceiling_of(b, marked) | repair.found.all(axis=0)
@@ -145,55 +157,11 @@ def _exposure(repair: Repair) -> Iterator[Slip]:
     if excluded.all() or design.M < _FEWEST_PIXELS or not np.ptp(b, axis=pixels).any():
         return
     by_totals, _ = refit(repair.objective.predict(repair.fit))
-    by_sums = usable(_gains_from_edge_sums(b, excluded, design)).reshape(by_totals.shape)
+    by_sums = usable(gains_from_edge_sums(b, excluded, design)).reshape(by_totals.shape)
     start = min(by_sums, by_totals, key=lambda gains: _mismatch(b / gains, excluded, design))
-    if _mismatch(b / start, excluded, design) >= _BETTER * _mismatch(b, excluded, design):
+    if _mismatch(b / start, excluded, design) >= goal:
         return
-    gains, _ = _calibrate(b, excluded, design, (start, 0.0), refit)
+    gains, _ = calibrate(b, excluded, design, (start, 0.0), refit)
     low, high = int(gains.argmin()), int(gains.argmax())
     ratio = gains.flat[low] / gains.flat[high]
     yield Slip(verdict(Status.EXPOSURE, low=low, high=high, ratio=ratio), b / gains, marked, design)
-
-
-def _gains_from_edge_sums(b: Array, excluded: Array, design: MaskDesign) -> Array:
-    """The gains that make the edge sums hold best. That is linear in the factors 1 / gain.
-
-    A family's three factors follow from those of its two rings, by least squares. What that leaves
-    over is a quadratic form in the K factors of the rings, which its lowest eigenvector minimizes.
-    """
-    known = np.where(excluded, np.nan, b / unit_of(b))
-    form, maps = np.zeros((design.K, design.K)), []
-    rings = np.eye(design.K)[design.families[:, :2]]
-    families = zip(design.triples(known), design.graph.ends(known[: design.K]), rings, strict=True)
-    for triple, ends, ring in families:
-        rows = np.concatenate([triple / 3, ends]).reshape(5, -1).T
-        rows = rows[~np.isnan(rows).any(axis=1)]
-        maps.append(np.linalg.lstsq(rows[:, :3], rows[:, 3:] @ ring)[0])
-        leftover = rows[:, :3] @ maps[-1] - rows[:, 3:] @ ring
-        form += leftover.T @ leftover
-    factors = np.abs(np.linalg.eigh(form)[1][:, 0])
-    return 1 / np.maximum(np.append(factors, np.array(maps) @ factors), TINY)
-
-
-def _calibrate(
-    b: Array,
-    excluded: Array,
-    design: MaskDesign,
-    start: tuple[Array | float, float],
-    refit: Callable[[Array], tuple[Array | float, float]],
-) -> tuple[Array, float]:
-    """The gain and offset in b = gain * intensities + offset: fit them and the signal in turn."""
-    (gain, offset), x, last = start, None, np.inf
-    for _ in range(_MAX_ROUNDS):
-        objective = objective_for((b - offset) / gain, excluded, design)
-        fit = first_fit(objective, x)
-        x, before = objective.signal(fit), (gain, offset)
-        if objective.exact:
-            break
-        gain, offset = refit(objective.predict(fit))
-        level = (objective.noise.level or 1) * objective.unit
-        change = np.linalg.norm(gain / before[0] - 1) + abs(offset - before[1]) / level
-        if change < _SETTLED * objective.precision or change > _SHRINKING * last:
-            break
-        last = change
-    return np.asarray(gain), offset
