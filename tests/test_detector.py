@@ -318,3 +318,33 @@ def test_photon_noise_on_a_large_picture_is_not_taken_for_a_misfit():
     design = prlib.sparse_design(x.shape, n_masks=14, rng=1)
     result = prlib.reconstruct(prlib.measure(x, design, photons=200 * x.size, rng=1), design)
     assert result.success and relative_error(result.x, x) < 0.12
+
+
+def short_case(M, n_masks, seed):
+    x = np.random.default_rng(seed).random(M)
+    return x, prlib.sparse_design(M, n_masks=n_masks, rng=seed)
+
+
+@pytest.mark.parametrize(("M", "photons"), [(6, None), (16, 32_000), (32, 64_000)])
+@pytest.mark.parametrize("factor", [0.25, 2])
+def test_two_exposures_are_named_on_a_short_signal(M, photons, factor):
+    x, design = short_case(M, 21, 0)
+    b = prlib.measure(x, design, photons=photons, rng=0)
+    b[design.K :] *= factor
+    assert prlib.reconstruct(b, design).status is Status.EXPOSURE
+
+
+@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize(("M", "gain"), [(8, 2), (6, 0), (12, 2)])
+def test_without_noise_a_bad_pixel_is_found_in_a_short_signal(M, gain, seed):
+    x, design = short_case(M, 21, seed)
+    b = prlib.measure(x, design)
+    b[:, 0] *= gain
+    result = prlib.reconstruct(b, design)
+    assert result.success and relative_error(result.x, x) < 1e-10
+
+
+def test_amplitudes_are_not_named_because_their_squares_underflow():
+    x, design = short_case(32, 21, 0)
+    b = prlib.measure(x, design)
+    assert prlib.reconstruct((b + b.mean()) * 1e-200, design).status is Status.BACKGROUND

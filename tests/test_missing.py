@@ -125,3 +125,18 @@ def test_the_noise_is_what_a_dense_fit_to_the_complete_edge_sums_leaves_over():
     _, squares, rank, _ = np.linalg.lstsq(*map(np.array, zip(*equations, strict=True)))
     objective = PartialObjective(b, missing, design)
     assert_allclose(objective.noise.variance * objective.unit**2, squares / (len(equations) - rank))
+
+
+def test_noise_is_allowed_for_when_no_edge_sum_is_complete():
+    design = DESIGNS["sparse"]
+    b = prlib.measure(X, design, noise_var=0.01, rng=0)
+    result = prlib.reconstruct(with_holes(b, "one of every three auxiliary spectra"), design)
+    assert result.success and relative_error(result.x, X) < 1e-3
+
+
+def test_a_spectral_start_succeeds_where_the_edge_weights_mislead():
+    x, design = np.random.default_rng(56).random(32), prlib.sparse_design(32, n_masks=14, rng=56)
+    b = prlib.measure(x, design)
+    holes = np.random.default_rng(56).random(b.shape) < 0.6
+    result = prlib.reconstruct(np.ma.masked_array(b, holes), design)
+    assert result.success and relative_error(result.x, x) < 1e-10

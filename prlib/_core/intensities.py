@@ -15,7 +15,7 @@ def as_intensities(b: ArrayLike, n_masks: int, shape: Shape) -> tuple[Array, Arr
     if isinstance(b, list | tuple) and any(map(np.ma.is_masked, b)):
         b = np.ma.asarray(b)  # a list of masked spectra: np.asarray would drop their marks
     missing = np.array(np.ma.asarray(b).mask) if np.ma.is_masked(b) else None
-    advice = " If those intensities are missing, mark them: pass np.ma.masked_invalid(b)."
+    advice = " If those intensities are missing, pass np.ma.masked_invalid(b) to reconstruct."
     filled = b if missing is None else np.ma.filled(b, 0)
     values = as_array(filled, "b", (1, 2, 3), real=True, if_nan=advice)
     if values.shape != (wanted := (n_masks, *shape)):

@@ -92,7 +92,7 @@ class Result:
         What happened, as a value that a program can test.
     ignored : boolean array of the shape of b
         True at the intensities that the estimate does not use: those marked as missing, and those
-        found to be bad.
+        found to be bad. It may be read-only.
     """
 
     x: Array

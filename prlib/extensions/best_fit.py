@@ -7,6 +7,7 @@ from .._core.linalg import largest_eigenpairs
 from . import diagnosis
 from .diagnosis import clearly_small, explained_by_noise
 from .islands import SpanningTree
+from .missing import PartialObjective
 from .objective import Fit, Objective
 from .refinement import refine
 from .verdict import Verdict
@@ -21,7 +22,13 @@ def first_fit(objective: Objective, guess: Array | None = None) -> Fit:
     starts = [objective.with_phases(each) for each in phases]
     if guess is not None:
         starts.append(objective.with_signal(guess))
-    return refine(objective, min(starts))
+    fit = refine(objective, min(starts))
+    if isinstance(objective, PartialObjective):
+        if objective.mostly_missing:  # then the edge weights can mislead
+            fit = min(fit, refine(objective, objective.spectral_start()))
+        if objective.noise.freedom == 0:
+            objective.take_noise_from(fit)
+    return fit
 
 
 def best_fit(objective: Objective, start: Fit | None = None) -> tuple[Fit, Verdict]:

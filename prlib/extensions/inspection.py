@@ -16,17 +16,20 @@ from .._core.result import Status
 from .best_fit import best_fit, first_fit
 from .diagnosis import explained_by_noise
 from .missing import objective_for
-from .objective import Objective
+from .objective import NOISE_FREE, Objective
+from .refinement import refine
 from .repair import Repair, ceiling_of, leave_out_bad_data
 from .residuals import HARMLESS, locate, sample
 from .screening import looks_faulty
 from .slips import Slip, passes_for_noise, possible_slips
 from .verdict import MARK_THEM, SYSTEMATIC_PART, Verdict, verdict
 
-_FAR_BETTER = 0.01  # a correction that leaves this share of the misfit needs no further proof
-_CLEAR = 0.3  # of the data: behind more noise than this, one slip looks like another
-_WILD = 1e50  # times the typical intensity: only a code for "no data" is this large
-_MATTERS = 2  # a slip is a failure if it multiplies the misfit by more than this
+_NEARLY_NONE = 0.01  # a correction that leaves this share of the misfit needs no further proof
+_MOST_MISFIT = 0.3  # of the data: behind more noise than this, one slip looks like another
+_PLACEHOLDER = 1e50  # times the typical intensity: only a code for "no data" is this large
+_CLEARLY_LESS = 0.9  # a later slip has more numbers to fit, so it always does a little better
+_AMPLE = 10_000  # intensities: with so many, a wrong slip does not pass the tests
+_HARMFUL_FACTOR = 2  # a slip is a failure if it multiplies the misfit by more than this
 
 
 class Finding(NamedTuple):
@@ -40,31 +43,36 @@ class Finding(NamedTuple):
 
 def inspect(b: Array, missing: Array | None, objective: Objective) -> Finding:
     """Fit the data and judge the fit. `objective` is the cost without the `missing` intensities."""
-    if objective.noise.relative > HARMLESS and objective.unit > (limit := _wild_limit(b)):
+    if objective.noise.relative > HARMLESS and objective.unit > (limit := _placeholder_limit(b)):
         b = np.clip(b, -limit, limit)  # still far outside the data, but its square is finite
         objective = objective_for(b, missing, objective.design)
     if missing is not None:
-        return _review(*_finish(leave_out_bad_data(b, missing, objective)), not objective.exact)
+        return _conclude(
+            *_finish(leave_out_bad_data(b, missing, objective)), contradictory=not objective.exact
+        )
     nothing = np.broadcast_to(False, b.shape)
     if looks_faulty(b, objective) or passes_for_noise(b, nothing, objective):
-        return _review(*_finish(leave_out_bad_data(b, nothing, objective)), True)
+        return _conclude(*_finish(leave_out_bad_data(b, nothing, objective)), contradictory=True)
 
     fit, outcome = best_fit(objective)
     if outcome.success and objective.noise.relative < HARMLESS:
         return Finding(objective.signal(fit), outcome, nothing, objective)
     whole = Repair.of(b, nothing, objective, fit)
     # A fault that spoils many edge sums at once can pass for noise in the screening.
-    misfit = outcome.status is Status.MISFIT
-    if ceiling_of(b, nothing).any() if misfit else whole.leftover[1] > HARMLESS:
+    if outcome.status is Status.MISFIT:
+        worth_a_search = bool(ceiling_of(b, nothing).any())
+    else:
+        worth_a_search = whole.misfit.systematic > HARMLESS
+    if worth_a_search:
         repair, second = _finish(leave_out_bad_data(b, nothing, objective))
         if repair.saturated.any() or (second.success and repair.found.all(axis=0).any()):
-            return _review(repair, second, True)
-    return _review(whole, outcome, False)
+            return _conclude(repair, second, contradictory=True)
+    return _conclude(whole, outcome, contradictory=False)
 
 
-def _wild_limit(b: Array) -> float:
+def _placeholder_limit(b: Array) -> float:
     values = np.abs(b.flat[sample(b.size)])
-    return _WILD * float(np.sort(values)[len(values) // 2]) or np.inf
+    return _PLACEHOLDER * float(np.sort(values)[len(values) // 2]) or np.inf
 
 
 def _finish(repair: Repair) -> tuple[Repair, Verdict]:
@@ -74,33 +82,46 @@ def _finish(repair: Repair) -> tuple[Repair, Verdict]:
     return replace(repair, fit=fit), outcome
 
 
-def _review(repair: Repair, outcome: Verdict, contradictory: bool) -> Finding:
+def _conclude(repair: Repair, outcome: Verdict, contradictory: bool) -> Finding:
     """The last word on a fit whose data may hold a slip."""
-    size, systematic = repair.leftover
+    size, systematic = repair.misfit
     unfit = outcome.status in (Status.MISFIT, Status.BAD_DATA) or systematic > HARMLESS
     if unfit and contradictory and (systematic or repair.found.any()):
         outcome = verdict(Status.BAD_DATA, what=_CONTRADICTORY, remedy=MARK_THEM)
     elif unfit and outcome.success:
-        outcome = verdict(Status.MISFIT, misfit=size, noise=_SYSTEMATIC, remedy="more masks")
+        outcome = Verdict(Status.MISFIT, _SYSTEMATIC.format(systematic))
     else:
         outcome = outcome.adding(_left_out(repair))
 
     unexplained = contradictory and not (outcome.success and repair.ignored.any())
-    if unfit or unexplained or systematic or repair.lost_spectra:
-        for slip in possible_slips(repair, contradictory):
-            progress.report(f"testing for a slip: {slip.verdict.status}")
-            if not (mended := _confirm(slip, repair)):
-                continue
-            if outcome.success and not repair.lost_spectra and size < _MATTERS * mended.leftover[0]:
-                outcome = outcome.adding(f"One slip does little harm here. {slip.verdict.message}")
-                break
-            x = mended.objective.signal(mended.fit)
+    doubtful = unfit or unexplained or systematic or repair.lost_spectra
+    if doubtful and (explanation := _best_slip(repair, contradictory)):
+        slip, mended = explanation
+        if (
+            not outcome.success
+            or repair.lost_spectra
+            or size >= _HARMFUL_FACTOR * mended.misfit.size
+        ):
             ignored = repair.marked if slip.verdict.status is Status.ORIENTATION else mended.ignored
+            x = mended.objective.signal(mended.fit)
             return Finding(x, slip.verdict, ignored, mended.objective)
-        else:
-            if outcome.success and systematic:
-                outcome = outcome.adding(SYSTEMATIC_PART.format(systematic))
+        outcome = outcome.adding(f"One slip does little harm here. {slip.verdict.message}")
+    elif outcome.success and systematic:
+        outcome = outcome.adding(SYSTEMATIC_PART.format(systematic))
     return Finding(repair.objective.signal(repair.fit), outcome, repair.ignored, repair.objective)
+
+
+def _best_slip(repair: Repair, contradictory: bool) -> tuple[Slip, Repair] | None:
+    """Among few data, several slips may pass. Take the one that leaves the least misfit."""
+    best: tuple[Slip, Repair] | None = None
+    for slip in possible_slips(repair, contradictory):
+        progress.report(f"testing for a slip: {slip.verdict.status}")
+        if mended := _confirm(slip, repair):
+            if best is None or mended.misfit.size < _CLEARLY_LESS * best[1].misfit.size:
+                best = slip, mended
+            if mended.misfit.size < _NEARLY_NONE * repair.misfit.size or repair.b.size > _AMPLE:
+                break
+    return best
 
 
 def _confirm(slip: Slip, original: Repair) -> Repair | None:
@@ -116,14 +137,19 @@ def _confirm(slip: Slip, original: Repair) -> Repair | None:
         or not explained_by_noise(mended.objective, mended.fit)
     ):
         return None
-    (size, systematic), (size_before, systematic_before) = mended.leftover, original.leftover
-    if size < _FAR_BETTER * size_before:
-        return mended
+    (size, systematic), (size_before, systematic_before) = mended.misfit, original.misfit
+    if size < _NEARLY_NONE * size_before:
+        # The first fit may only have been stuck, so give the original data this start too.
+        start = original.objective.with_signal(mended.objective.signal(mended.fit))
+        again = replace(original, fit=refine(original.objective, start))
+        return mended if _HARMFUL_FACTOR * max(size, NOISE_FREE) < again.misfit.size else None
     # Strong noise hides any fault, so a good fit counts only if the data also determine the signal.
-    needed = systematic_before or original.lost_spectra or _MATTERS * size < size_before
+    needed = systematic_before or original.lost_spectra or _HARMFUL_FACTOR * size < size_before
     noise_only = not systematic and explained_by_noise(mended.objective, mended.fit, strict=True)
     return (
-        mended if needed and noise_only and size < _CLEAR and _finish(mended)[1].success else None
+        mended
+        if needed and noise_only and size < _MOST_MISFIT and _finish(mended)[1].success
+        else None
     )
 
 
@@ -145,8 +171,13 @@ def _left_out(repair: Repair) -> str:
 
 
 _CONTRADICTORY = (
-    "The intensities contradict each other, and neither noise, nor a usual slip, nor a few bad "
-    "pixels explain that. Either too many pixels are bad, or the spectra belong to other masks, "
+    "The intensities contradict each other, by more than noise explains. Leaving out a few bad "
+    "pixels did not help, and no usual slip was confirmed. Either too many pixels are bad, "
+    "or the spectra belong to other masks, "
     "or the mask order is wrong"
 )
-_SYSTEMATIC = ", and the residuals are too systematic to be noise"
+_SYSTEMATIC = (
+    "The estimate misses the data in a systematic way, by {:.2g} of their size, and may be wrong "
+    "by several times that. Noise cannot do this. Check that the detector is linear, that the dim "
+    "intensities are not rounded to a few counts, and that the masks are the ones that were used."
+)

@@ -11,15 +11,18 @@ from collections.abc import Iterator
 import numpy as np
 from scipy.sparse import csr_array
 
-from .._core.arrays import TINY, Array, inner, power, unit_of
-from .._core.linalg import conjugate_gradients
+from .._core.arrays import TINY, Array, fixed_complex, inner, power, unit_of
+from .._core.linalg import conjugate_gradients, largest_eigenpairs
 from ..paper.design import OMEGA_POWERS, MaskDesign
 from ..paper.measurement import edge_coefficients
 from .gauss_newton import GaussNewtonMatrix
 from .noise import Noise
-from .objective import Fit, Objective
+from .objective import NOISE_FREE, Fit, Objective
 
 _TOLERANCE, _MAX_STEPS = 1e-15, 500  # p̂ must be exact when the data are; tens of steps are usual
+_MOST_UNCHECKED = 0.02  # a larger misfit that no edge sum confirms might be a local minimum
+_MOSTLY = 0.3  # with this share missing at random, only a third of the edges are complete
+_LANCZOS = (1e-3, 12)  # the tolerance and the number of vectors, for a rough start
 _LAST_RESORT = 1e-6  # the spanning tree ranks a vertex of a missing pixel this much lower
 
 
@@ -47,7 +50,34 @@ class PartialObjective(Objective):
         super().__init__(b, design, unit, noise)
         self.strength = self.amplitudes * np.where(missing[: design.K], _LAST_RESORT, 1)
         self.freedom = max(int(self._present.sum()) - noise.freedom - 2 * design.M + 1, 1)
+        self.mostly_missing = bool(missing.mean() > _MOSTLY)
         self._lost = _coefficient_rows(missing, design)
+        # As in objective.py, the cost leaves out the constant that the noise in the edge sums adds.
+        self._constant = 0 if self.exact else noise.variance * noise.freedom
+
+    def spectral_start(self) -> Fit:
+        """The start of baselines/wirtinger_flow.py, which needs no complete edges."""
+        rows = _coefficient_rows(self._present, self.design)
+        b = np.maximum(self._b[self._present], 0)
+        lengths = abs(rows).sum(axis=1)  # an edge's coefficient holds twice the light of a vertex's
+        typical = lengths * np.mean(b / lengths) + TINY
+        weights = (b - typical) / (b + typical) / (lengths * (1 + 3 * self.degree))
+
+        def matrix(v: Array) -> Array:
+            y = self.dft.forward(v)
+            product = rows.T @ (weights * (rows @ y.ravel())).conj()
+            return self.dft.adjoint(product.conj().reshape(y.shape))
+
+        _, (u,) = largest_eigenpairs(matrix, fixed_complex(self.design.shape), *_LANCZOS)
+        light = power(rows @ self.dft.forward(u).ravel()).sum()
+        return self.evaluate(u * np.sqrt(b.sum() / (light + TINY)))
+
+    def take_noise_from(self, fit: Fit) -> None:
+        """Where no edge sum is left to spare, only the residuals of a fit can show the noise."""
+        variance = min(fit.cost / self.freedom, (_MOST_UNCHECKED * self.noise.level) ** 2)
+        self.noise = Noise(variance, self.freedom, self.noise.intensities, self.noise.level)
+        self.exact = self.noise.relative < NOISE_FREE
+        self.precision = max(self.noise.relative, self.precision)
 
     def evaluate(self, u: Array) -> Fit:
         y = self.dft.forward(u)
@@ -65,9 +95,7 @@ class PartialObjective(Objective):
                 yield z.sum(axis=0), (OMEGA_POWERS @ z.reshape(3, -1)).reshape(y_i.shape)
 
         gradient = 2 * (excess * y + self.graph.collect(edge_gradients(), complex))
-        # As in objective.py, leave out the constant that the noise in the edge sums adds.
-        constant = 0 if self.exact else self.noise.variance * self.noise.freedom
-        return Fit(max(sum(costs) - constant, 0), u, y, self.dft.adjoint(gradient))
+        return Fit(max(sum(costs) - self._constant, 0), u, y, self.dft.adjoint(gradient))
 
     def gauss_newton(self, y: Array, damping: float = 0) -> GaussNewtonMatrix:
         return GaussNewtonMatrix(self.dft, self.graph, y, damping, self._lost)
@@ -96,10 +124,12 @@ def _estimate_noise(b: Array, present: Array, design: MaskDesign) -> Noise:
     squares += 3 * sum(
         np.sum((s - fitted) ** 2) for s, fitted in zip(sums, sums_of(p), strict=True)
     )
-    freedom = max(int(whole.sum() + present[:K].sum() - np.count_nonzero(diagonal)), 1)
+    freedom = max(int(whole.sum() + present[:K].sum() - np.count_nonzero(diagonal)), 0)
     # Of a vertex that no sum reaches we know nothing yet. The weakest guess is a typical value.
     p[diagonal == 0] = np.median(np.abs(b[present])) / 2
-    return Noise(squares / freedom, freedom, p, float(np.sqrt(np.mean(p**2))) + TINY)
+    return Noise(
+        squares / freedom if freedom else 0.0, freedom, p, float(np.sqrt(np.mean(p**2))) + TINY
+    )
 
 
 def _fill(b: Array, missing: Array, p: Array, design: MaskDesign) -> None:

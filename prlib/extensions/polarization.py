@@ -27,7 +27,7 @@ _PLAUSIBLE = 10  # Section 4 is no best fit, so its misfit may be this many time
 _NEAR_BEST = 0.25  # with the best fit's own error, this stays under the 0.5 that counts as wrong
 _SPOILED = (
     "Section 4 uses every intensity, and bad or saturated ones moved its estimate by a relative "
-    "distance {:.2g}. They are {}"
+    "distance {:.2g}. We found {}"
 )
 _USE = "Use reconstruct, which leaves them out"
 _UNHARMED = "Some intensities are bad, but they did the estimate no harm: {}."

@@ -4,9 +4,9 @@ One wild value can drag a least-squares fit so far that good data look bad. So w
 everything that is in doubt, and then take back what the fit to the rest predicts correctly.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Self
+from typing import NamedTuple, Self
 
 import numpy as np
 
@@ -15,13 +15,20 @@ from .._core.arrays import TINY, Array
 from .best_fit import first_fit
 from .missing import objective_for
 from .objective import Fit, Objective
-from .residuals import find_outliers, surprise, systematic_misfit
-from .screening import suspects
+from .residuals import find_outliers, systematic_misfit, tail_exponent
+from .screening import many_are_exact, sampled_sums, suspects
 
-_MAX_ROUNDS = 10  # three are usual: all the data, the data beyond doubt, and the good data
+_MAX_ROUNDS = 10  # two are usual: the data beyond doubt, and then the good data
 _LAST_RETURN = 6  # after this round nothing is taken back, so borderline values cannot cycle
 # With more bad data than this, the "bad" part might be the right one, as when the gains differ.
 _MOST_BAD = 0.25
+
+
+class Misfit(NamedTuple):
+    """The size of the residuals, and of their systematic part, beside the data."""
+
+    size: float
+    systematic: float
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,7 +41,7 @@ class Repair:
         What the user marked as missing, and what else was left out.
     saturated : boolean array of the shape of b
         The part of `found` that was cut off at the largest value of b.
-    settled : bool
+    converged : bool
         Whether the fit has no outlier among the rest.
     """
 
@@ -44,7 +51,7 @@ class Repair:
     marked: Array
     found: Array
     saturated: Array
-    settled: bool = True
+    converged: bool = True
 
     @classmethod
     def of(cls, b: Array, marked: Array, objective: Objective, fit: Fit) -> Self:
@@ -59,7 +66,7 @@ class Repair:
     @property
     def too_bad(self) -> bool:
         bad = np.count_nonzero(self.found & ~self.saturated)
-        return not self.settled or bool(bad > _MOST_BAD * np.count_nonzero(~self.marked))
+        return not self.converged or bool(bad > _MOST_BAD * np.count_nonzero(~self.marked))
 
     @property
     def lost_spectra(self) -> bool:
@@ -68,49 +75,56 @@ class Repair:
         return bool(found.any() and (found.any(axis=1) & ignored.all(axis=1)).any())
 
     @cached_property
-    def leftover(self) -> tuple[float, float]:
-        """The size of the residuals, and of their systematic part, beside the data."""
+    def misfit(self) -> Misfit:
         b, predicted = self.b, self.objective.predict(self.fit)
         if not self.objective.complete:
             b, predicted = (np.where(self.ignored, 0, values) for values in (b, predicted))
         b, predicted = b / self.objective.unit, predicted / self.objective.unit
         residual = b - predicted
         size = float(np.linalg.norm(residual) / (np.linalg.norm(b) + TINY))
-        return size, systematic_misfit(residual, predicted)
+        return Misfit(size, systematic_misfit(residual, predicted))
 
 
 def leave_out_bad_data(b: Array, marked: Array, objective: Objective) -> Repair:
     """Search b for bad intensities. `objective` is the cost with only the `marked` ones missing."""
-    design = objective.design
-    ceiling = ceiling_of(b, marked)
-    found = np.zeros(b.shape, bool)
-    fit = first_fit(objective)
+    design, ceiling = objective.design, ceiling_of(b, marked)
+    repair = Repair.of(b, marked, objective, first_fit(objective))
     if objective.exact:
-        return Repair.of(b, marked, objective, fit)
-    for number in range(_MAX_ROUNDS + 1):
-        progress.report(f"looking for bad pixels, round {number + 1}")
-        predicted = objective.predict(fit) / objective.unit
-        measured = b / objective.unit
-        outliers, scores = find_outliers(measured, predicted, marked, found)
-        saturated = ceiling & _is_cut_off(scores[ceiling])
-        if saturated.any():  # that is no fault of their pixels
-            outliers, _ = find_outliers(measured, predicted, marked | saturated, found)
-        outliers |= saturated
-        if objective.exact:  # a poor fit to exact data is the solver's fault, not theirs
-            outliers &= found
-        new = (outliers & ~found).any()
-        repair = Repair(b, objective, fit, marked, found, saturated & found, not new)
-        if number == 0 and (new or ceiling.any() or repair.leftover[1]):
-            found = (ceiling | suspects(b, marked | ceiling, design)) & ~marked
-            found = found if found.any() else outliers
-        else:
-            found = found | outliers if new or number > _LAST_RETURN else outliers
-        if np.array_equal(found, repair.found) or (marked | found).all():
+        return repair
+    outliers, _ = _test_residuals(repair, ceiling)
+    faults_show = outliers.any() or many_are_exact(*sampled_sums(b, marked, design))
+    if not (faults_show or ceiling.any() or repair.misfit.systematic):
+        return repair
+
+    doubted = ceiling | (suspects(b, marked | ceiling, design) & ~marked)
+    doubted = doubted if doubted.any() else outliers
+    for number in range(1, _MAX_ROUNDS + 1):
+        progress.report(f"looking for bad pixels, round {number}")
+        if (marked | doubted).all():
+            return replace(repair, converged=False)
+        objective = objective_for(b, marked | doubted, design)
+        fit = first_fit(objective, repair.objective.signal(repair.fit))
+        repair = replace(repair, objective=objective, fit=fit, found=doubted)
+        outliers, saturated = _test_residuals(repair, ceiling)
+        more = (outliers & ~doubted).any()
+        repair = replace(repair, saturated=saturated & doubted, converged=not more)
+        # While the fit holds an outlier, it cannot be trusted to take anything back.
+        doubted = doubted | outliers if more or number > _LAST_RETURN else outliers
+        if np.array_equal(doubted, repair.found):
             break
-        x = objective.signal(fit)
-        objective = objective_for(b, marked | found, design)
-        fit = first_fit(objective, x)
     return repair
+
+
+def _test_residuals(repair: Repair, ceiling: Array) -> tuple[Array, Array]:
+    """What should be left out, according to this fit; and the part of that which is saturated."""
+    objective, marked, found = repair.objective, repair.marked, repair.found
+    measured, predicted = repair.b / objective.unit, objective.predict(repair.fit) / objective.unit
+    outliers, scores = find_outliers(measured, predicted, marked, found)
+    saturated = ceiling & _is_cut_off(scores[ceiling])
+    if saturated.any():  # that is no fault of their pixels
+        outliers = saturated | find_outliers(measured, predicted, marked | saturated, found)[0]
+    # A poor fit to data that agree exactly with each other is the solver's fault, not theirs.
+    return outliers & found if objective.exact else outliers, saturated
 
 
 def ceiling_of(b: Array, marked: Array) -> Array:
@@ -122,4 +136,4 @@ def ceiling_of(b: Array, marked: Array) -> Array:
 def _is_cut_off(scores: Array) -> bool:
     """Whether the intensities at the largest value of b should be clearly larger still."""
     shortfall = np.maximum(-scores, -1).sum()  # a pixel that is stuck there counts for little
-    return bool(shortfall > np.sqrt(2 * surprise(1) * len(scores)))
+    return bool(shortfall > np.sqrt(2 * tail_exponent(1) * len(scores)))

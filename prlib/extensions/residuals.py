@@ -22,7 +22,7 @@ _MEDIAN_ERROR = 1.2  # the relative standard error of that estimate, times the r
 _ROUNDING = 1e-11  # a residual this small beside the intensities is floating-point error
 _MOST_RELATIVE = 0.01  # noise in proportion to the intensity, as of a few digits, may be this large
 _SPOILED = 1 / 3  # a pixel or a spectrum with more than this share of outliers is bad throughout
-_LEAST_BIAS = 0.5  # of σ: rounding to whole counts can bias a good pixel by nearly this much
+_ROUNDING_BIAS = 0.5  # of σ: rounding to whole counts can bias a good pixel by nearly this much
 _NOISIEST = 4  # a spectrum may be this much noisier than the rest, as after a shorter exposure
 # For noise, (Σ r)² / Σ r² over all the data is χ² too, but the fit absorbs half of it or more.
 _OVERALL_BIAS = 12
@@ -52,10 +52,10 @@ class NoiseBound(NamedTuple):
         Its second term allows for the long tail of small photon counts.
         """
         photon = self.sigma**2 / self.brightness  # the most that one photon can add
-        return np.sqrt(2 * surprise(count)) * deviation + photon * surprise(count) / 3
+        return np.sqrt(2 * tail_exponent(count)) * deviation + photon * tail_exponent(count) / 3
 
 
-def surprise(count: int) -> float:
+def tail_exponent(count: int) -> float:
     """L such that an event of probability exp(-L) is not expected in `count` tries."""
     return float(np.log(count / _FALSE_ALARMS))
 
@@ -129,11 +129,11 @@ def _biased(scores: Array, gain: Array, offset: Array) -> Array:
         return np.zeros(scores.shape[1], bool)
     offset = offset / np.linalg.norm(offset, axis=0)
     gain = gain - offset * (offset * gain).sum(axis=0)
-    gain /= np.linalg.norm(gain, axis=0) + 1e-6  # without the floor, rounding would set its course
+    gain /= np.linalg.norm(gain, axis=0) + 1e-6  # flat spectra cannot tell a gain from an offset
     explained = (scores * offset).sum(axis=0) ** 2 + (scores * gain).sum(axis=0) ** 2
     # For noise, `explained` has the median 2 log 2. If all the gains vary, only the worst are bad.
     usual = max(np.median(explained) / np.log(2), 2)
-    return explained > max(usual * surprise(scores.size), _LEAST_BIAS**2 * len(scores))
+    return explained > max(usual * tail_exponent(scores.size), _ROUNDING_BIAS**2 * len(scores))
 
 
 def shared_squares(sums: Array, squares: Array, count: int) -> float:
@@ -142,7 +142,7 @@ def shared_squares(sums: Array, squares: Array, count: int) -> float:
     For independent noise, (Σ r)² / Σ r² is about a χ² variable with one degree of freedom in each
     group. We hold their total to Laurent and Massart's bound.
     """
-    groups, L = len(sums), surprise(1)
+    groups, L = len(sums), tail_exponent(1)
     total = np.sum(sums**2 / (np.maximum(squares, _middle(squares)) + TINY))
     if total <= groups + 2 * np.sqrt(groups * L) + 2 * L:
         return 0.0

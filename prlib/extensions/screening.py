@@ -12,9 +12,10 @@ import numpy as np
 from .._core.arrays import Array
 from ..paper.design import MaskDesign
 from .objective import Objective
-from .residuals import NoiseBound, bound_noise, pixel_weights, sample, shared_squares, surprise
+from .residuals import NoiseBound, bound_noise, pixel_weights, sample, shared_squares, tail_exponent
 
 _SINGLE_PRECISION = 2e-7  # data that agree this well hold no fault worth a search
+_EXACT, _MANY = 1e-12, 0.3  # whole counts also agree by chance, but on a far smaller share of edges
 _BLOCK = 2**15  # edges at a time: enough to hide Python's overhead, and few enough for the cache
 # An edge sum's residual is at most half as noisy beside p̂ as beside the measured p_i and p_j.
 _QUIETER = 0.5
@@ -27,6 +28,8 @@ def looks_faulty(b: Array, objective: Objective) -> bool:
         return False
     design, unit, p = objective.design, objective.unit, objective.noise.intensities
     sums, ends = (values / unit for values in sampled_sums(b, None, design))
+    if many_are_exact(sums, ends):
+        return True
     bound = bound_noise(sums, sums - ends, np.minimum(sums, ends))
 
     def has_outlier(residual: Array, squares: Array, expected: Array) -> bool:
@@ -37,7 +40,7 @@ def looks_faulty(b: Array, objective: Objective) -> bool:
         return bool((np.abs(residual.flat[large]) > limits).any())
 
     def one_sided(totals: Array, squares: Array) -> bool:
-        return bool((totals**2 > 2 * surprise(len(totals)) * squares).any())
+        return bool((totals**2 > 2 * tail_exponent(len(totals)) * squares).any())
 
     residual = (objective.graph.intensities - p).reshape(design.K, -1)
     squares = residual**2
@@ -61,6 +64,12 @@ def looks_faulty(b: Array, objective: Objective) -> bool:
             (np.hstack(by_family), design.M),
         )
     )
+
+
+def many_are_exact(sums: Array, ends: Array) -> bool:
+    """Whether so many edge sums hold exactly that there is no noise, and the others are faults."""
+    exact = np.count_nonzero(np.abs(sums - ends) < _EXACT * np.abs(sums))
+    return bool(exact > _MANY * len(sums))
 
 
 def _edge_residuals(b: Array, p: Array, objective: Objective) -> Iterator[tuple[Array, Array]]:
@@ -99,7 +108,8 @@ def suspects(b: Array, missing: Array, design: MaskDesign) -> Array:
     doubted = np.zeros(b.shape, bool)
     if not (mismatch := np.abs(sums - ends)[sums != 0]).size:
         return doubted
-    limit = max(_BROKEN * np.median(mismatch), _SINGLE_PRECISION * np.median(np.abs(sums)))
+    noise = 0 if many_are_exact(sums, ends) else np.median(mismatch)
+    limit = max(_BROKEN * noise, _SINGLE_PRECISION * np.median(np.abs(sums)))
     known = np.where(missing, np.nan, b)
     mismatch = design.triples(known).mean(axis=1) - [
         p_i + p_j for p_i, p_j in graph.ends(known[:K])

@@ -22,7 +22,8 @@ _BETTER = 0.95  # a correction is worth a fit only if it shrinks the edge sums' 
 _HOPELESS = 0.2  # and leaves less than this: unrelated numbers have a mismatch of about 0.3
 _FAR_BETTER = 0.5  # a correction that shrinks it this much is no accident of the noise
 # The relative noise that these slips feign is at least this. Quieter data are spared the test.
-_LEAST_FROM_AMPLITUDES, _LEAST_FROM_MIRRORS = 0.03, 0.3
+_LEAST_FROM_SCALES, _LEAST_FROM_MIRRORS = 0.03, 0.3
+_LARGEST_SQUARED = 1e140  # beyond this, and its inverse, the squares leave floating point
 _MOST_NEGATIVE = 0.1  # the share of amplitudes that noise may push below zero
 _DEVIATIONS = 3  # a background is worth a fit only if the edge sums show it this clearly
 _FEWEST_PIXELS = 8  # below this, the three free gains of a family would fit half of its edge sums
@@ -39,10 +40,11 @@ class Slip(NamedTuple):
 
 
 def passes_for_noise(b: Array, marked: Array, objective: Objective) -> bool:
-    """Whether most of the "noise" in the edge sums goes if b is squared, or turned over."""
+    """Whether most of the "noise" in the edge sums goes if b is squared, mirrored or rescaled."""
     design, noise = objective.design, objective.noise.relative
     slips = chain(
-        _amplitudes(b, marked, design) if noise > _LEAST_FROM_AMPLITUDES else (),
+        _amplitudes(b, marked, design) if noise > _LEAST_FROM_SCALES else (),
+        _two_exposures(b, marked, design) if noise > _LEAST_FROM_SCALES else (),
         _orientations(b, marked, design) if noise > _LEAST_FROM_MIRRORS else (),
     )
     mismatches = [_mismatch(slip.b, slip.marked, design) for slip in slips]
@@ -63,7 +65,8 @@ def possible_slips(repair: Repair, contradictory: bool) -> Iterator[Slip]:
         remedy = "Make the design from vertex_masks.conj()"
         yield Slip(verdict(Status.ORIENTATION, what=what, remedy=remedy), b, marked, conjugate)
     yield from _background(b, marked, design)
-    if contradictory or repair.leftover[1]:
+    yield from (slip for slip in _two_exposures(b, marked, design) if _mismatch(*slip[1:]) < goal)
+    if contradictory or repair.misfit.systematic:
         yield from _exposure(repair, goal)
 
 
@@ -77,7 +80,7 @@ def _mismatch(b: Array, marked: Array, design: MaskDesign) -> float:
 
 def _amplitudes(b: Array, marked: Array, design: MaskDesign) -> Iterator[Slip]:
     # Squaring flatters pure noise too, but such noise is often negative, and amplitudes are not.
-    if unit_of(b) < np.sqrt(np.finfo(float).max) and np.mean(b < 0) < _MOST_NEGATIVE:
+    if 1 / _LARGEST_SQUARED < unit_of(b) < _LARGEST_SQUARED and np.mean(b < 0) < _MOST_NEGATIVE:
         yield Slip(verdict(Status.AMPLITUDES), b**2, marked, design)
 
 
@@ -139,6 +142,16 @@ def _background(b: Array, marked: Array, design: MaskDesign) -> Iterator[Slip]:
         yield Slip(verdict(Status.BACKGROUND, level=level), b - level, marked, design)
 
 
+def _two_exposures(b: Array, marked: Array, design: MaskDesign) -> Iterator[Slip]:
+    """One exposure for the vertex masks, and another for the rest: this shows even in few data."""
+    sums, ends = sampled_sums(b, marked, design)
+    if sums.sum() > 0 and ends.sum() > 0:
+        ratio = sums.sum() / ends.sum()
+        rescaled = np.concatenate([b[: design.K], b[design.K :] / ratio])
+        outcome = verdict(Status.EXPOSURE, low=design.K, high=0, ratio=ratio)
+        yield Slip(outcome, rescaled, marked, design)
+
+
 def _exposure(repair: Repair, goal: float) -> Iterator[Slip]:
     """Each spectrum's exposure is its total, over the total that the estimate predicts."""
     b, marked, design = repair.b, repair.marked, repair.objective.design
@@ -150,8 +163,10 @@ def _exposure(repair: Repair, goal: float) -> Iterator[Slip]:
         return np.where((gains > _DARKEST) & (gains < 1 / _DARKEST), gains, 1)
 
     def refit(predicted: Array) -> tuple[Array, float]:
-        seen, due = (each.sum(pixels, keepdims=True, where=~excluded) for each in (b, predicted))
-        return usable(np.divide(seen, due, out=np.ones_like(seen), where=due > 0)), 0.0
+        seen, expected = (
+            each.sum(pixels, keepdims=True, where=~excluded) for each in (b, predicted)
+        )
+        return usable(np.divide(seen, expected, out=np.ones_like(seen), where=expected > 0)), 0.0
 
     # In flat or very short spectra, any error would pass for a wrong exposure.
     if excluded.all() or design.M < _FEWEST_PIXELS or not np.ptp(b, axis=pixels).any():

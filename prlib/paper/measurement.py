@@ -71,7 +71,9 @@ def measure(
         raise ValueError("x is so large that its intensities overflow: use larger units")
     if photons is not None and b.any():
         unit = unit_of(b)  # the plain sum might overflow
-        one_photon = sum(np.sum(spectrum / unit) for spectrum in b) / photons * unit
+        one_photon = sum(float(np.sum(spectrum / unit)) for spectrum in b) / photons * unit
+        if not 0 < one_photon * (photons + 100) < math.inf:
+            raise ValueError("x is so large or small that its photons overflow: use other units")
         for spectrum in b:
             spectrum[:] = rng.poisson(spectrum / one_photon) * one_photon
     if sigma > 0:
