@@ -28,6 +28,7 @@ def shown(name: str | None) -> Iterator[None]:
     latest = ["setting up"]
     finished = threading.Event()
     watcher = threading.Thread(target=_watch, args=(name, latest, finished), daemon=True)
+    began = perf_counter()
     watcher.start()
     token = _latest.set(latest)
     try:
@@ -35,7 +36,8 @@ def shown(name: str | None) -> Iterator[None]:
     finally:
         _latest.reset(token)
         finished.set()
-        watcher.join()
+        if perf_counter() - began >= DELAY:  # only then is there a line to wipe
+            watcher.join()
 
 
 def report(stage: str) -> None:

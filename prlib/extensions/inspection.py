@@ -16,10 +16,10 @@ from .._core.result import Status
 from .best_fit import best_fit, first_fit
 from .diagnosis import explained_by_noise
 from .missing import objective_for
-from .objective import NOISE_FREE, Objective
+from .objective import NOISE_FREE, Fit, Objective
 from .refinement import refine
 from .repair import Repair, ceiling_of, leave_out_bad_data
-from .residuals import HARMLESS, locate, sample
+from .residuals import HARMLESS, locate, middle, sample
 from .screening import looks_faulty
 from .slips import Slip, passes_for_noise, possible_slips
 from .verdict import MARK_THEM, SYSTEMATIC_PART, Verdict, verdict
@@ -28,6 +28,7 @@ _NEARLY_NONE = 0.01  # a correction that leaves this share of the misfit needs n
 _MOST_MISFIT = 0.3  # of the data: behind more noise than this, one slip looks like another
 _PLACEHOLDER = 1e50  # times the typical intensity: only a code for "no data" is this large
 _CLEARLY_LESS = 0.9  # a later slip has more numbers to fit, so it always does a little better
+_LONG_SUMS = 45  # terms: in shorter sums, the screening cannot tell a common sign from chance
 _AMPLE = 10_000  # intensities: with so many, a wrong slip does not pass the tests
 _HARMFUL_FACTOR = 2  # a slip is a failure if it multiplies the misfit by more than this
 
@@ -55,7 +56,7 @@ def inspect(b: Array, missing: Array | None, objective: Objective) -> Finding:
         return _conclude(*_finish(leave_out_bad_data(b, nothing, objective)), contradictory=True)
 
     fit, outcome = best_fit(objective)
-    if outcome.success and objective.noise.relative < HARMLESS:
+    if outcome.success and _needs_no_second_look(objective, fit):
         return Finding(objective.signal(fit), outcome, nothing, objective)
     whole = Repair.of(b, nothing, objective, fit)
     # A fault that spoils many edge sums at once can pass for noise in the screening.
@@ -70,9 +71,16 @@ def inspect(b: Array, missing: Array | None, objective: Objective) -> Finding:
     return _conclude(whole, outcome, contradictory=False)
 
 
+def _needs_no_second_look(objective: Objective, fit: Fit) -> bool:
+    """Whether the residuals are too small to matter, or could show no more than the screening."""
+    if objective.noise.relative < HARMLESS:
+        return True
+    thorough = min(len(objective.design.families), objective.design.M) >= _LONG_SUMS
+    return thorough and explained_by_noise(objective, fit, strict=True)
+
+
 def _placeholder_limit(b: Array) -> float:
-    values = np.abs(b.flat[sample(b.size)])
-    return _PLACEHOLDER * float(np.sort(values)[len(values) // 2]) or np.inf
+    return _PLACEHOLDER * middle(np.abs(b.ravel()[sample(b.size)])) or np.inf
 
 
 def _finish(repair: Repair) -> tuple[Repair, Verdict]:

@@ -79,7 +79,8 @@ class Repair:
         b, predicted = self.b, self.objective.predict(self.fit)
         if not self.objective.complete:
             b, predicted = (np.where(self.ignored, 0, values) for values in (b, predicted))
-        b, predicted = b / self.objective.unit, predicted / self.objective.unit
+        b = b / self.objective.unit
+        predicted /= self.objective.unit
         residual = b - predicted
         size = float(np.linalg.norm(residual) / (np.linalg.norm(b) + TINY))
         return Misfit(size, systematic_misfit(residual, predicted))

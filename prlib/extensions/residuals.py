@@ -73,14 +73,14 @@ def bound_noise(measured: Array, residual: Array, expected: Array) -> NoiseBound
         return NoiseBound(TINY, TINY)
     split = 3 * len(lit) // 4
     bright = lit[np.argpartition(expected[lit], split)[split:]]
-    brightness = _middle(expected[bright])
-    sigma = _MEDIAN_TO_SIGMA * _middle(np.abs(residual[bright]))
+    brightness = middle(expected[bright])
+    sigma = _MEDIAN_TO_SIGMA * middle(np.abs(residual[bright]))
     sigma *= 1 + 2 * _MEDIAN_ERROR / np.sqrt(len(bright))
     sigma = max(sigma, _ROUNDING * np.abs(expected).mean(), TINY)
     return NoiseBound(sigma, max(brightness, sigma))
 
 
-def _middle(values: Array) -> float:
+def middle(values: Array) -> float:
     """The upper median, at a fifth of np.median's overhead."""
     return float(np.partition(values, len(values) // 2)[len(values) // 2])
 
@@ -143,7 +143,7 @@ def shared_squares(sums: Array, squares: Array, count: int) -> float:
     group. We hold their total to Laurent and Massart's bound.
     """
     groups, L = len(sums), tail_exponent(1)
-    total = np.sum(sums**2 / (np.maximum(squares, _middle(squares)) + TINY))
+    total = np.sum(sums**2 / (np.maximum(squares, middle(squares)) + TINY))
     if total <= groups + 2 * np.sqrt(groups * L) + 2 * L:
         return 0.0
     return max(float(np.sum(sums**2 - squares)), 0) / (count - 1)
@@ -168,7 +168,7 @@ def systematic_misfit(residual: Array, predicted: Array) -> float:
     overall, total = sums.sum() ** 2, squares.sum()
     # A detector that is not linear gives the same residual to intensities of the same size.
     few = sample(residual.size)
-    ranked = residual.flat[few[np.argsort(predicted.flat[few])]]
+    ranked = residual.ravel()[few[np.argsort(predicted.ravel()[few])]]
     levels = np.resize(ranked, (_LEVELS, max(len(few) // _LEVELS, 2)))
     by_level = shared_squares(levels.sum(axis=1), (levels**2).sum(axis=1), levels.shape[1])
     shared = max(

@@ -15,6 +15,7 @@ from ..paper.design import MaskDesign
 from .calibration import calibrate, gains_from_edge_sums
 from .objective import Objective
 from .repair import Repair, ceiling_of
+from .residuals import middle
 from .screening import sampled_sums, suspects
 from .verdict import Verdict, verdict
 
@@ -75,7 +76,7 @@ def _mismatch(b: Array, marked: Array, design: MaskDesign) -> float:
     sums, ends = sampled_sums(b, marked, design)
     sizes = np.abs(sums) + np.abs(ends)
     lit = sizes > 0
-    return float(np.median(np.abs(sums - ends)[lit] / sizes[lit])) if lit.any() else 0.0
+    return middle(np.abs(sums - ends)[lit] / sizes[lit]) if lit.any() else 0.0
 
 
 def _amplitudes(b: Array, marked: Array, design: MaskDesign) -> Iterator[Slip]:
