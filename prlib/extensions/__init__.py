@@ -24,6 +24,7 @@ Data from a real detector
     residuals.py     outliers, and residuals that are systematic
     repair.py        finding bad intensities, and fitting the rest
     slips.py         amplitudes, a background, a mirrored detector, unequal exposures
+    confirmation.py  which of those slips, if any, explains the data
     calibration.py   the size of a background, and the exposures
 
 Judging the estimate

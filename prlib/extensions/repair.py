@@ -12,16 +12,25 @@ import numpy as np
 
 from .._core import progress
 from .._core.arrays import TINY, Array
-from .best_fit import first_fit
+from .._core.result import Status
+from .best_fit import best_fit, first_fit
 from .missing import objective_for
 from .objective import Fit, Objective
-from .residuals import find_outliers, systematic_misfit, tail_exponent
+from .residuals import find_outliers, locate, systematic_misfit, tail_exponent
 from .screening import many_are_exact, sampled_sums, suspects
+from .verdict import MARK_THEM, Verdict, verdict
 
 _MAX_ROUNDS = 10  # two are usual: the data beyond doubt, and then the good data
 _LAST_RETURN = 6  # after this round nothing is taken back, so borderline values cannot cycle
 # With more bad data than this, the "bad" part might be the right one, as when the gains differ.
 _MOST_BAD = 0.25
+CONTRADICTORY = verdict(
+    Status.BAD_DATA,
+    what="The intensities contradict each other, by more than noise explains. Leaving out a few "
+    "bad pixels did not help, and no usual slip was confirmed. Either too many pixels are bad, or "
+    "the spectra belong to other masks, or the mask order is wrong",
+    remedy=MARK_THEM,
+)
 
 
 class Misfit(NamedTuple):
@@ -84,6 +93,30 @@ class Repair:
         residual = b - predicted
         size = float(np.linalg.norm(residual) / (np.linalg.norm(b) + TINY))
         return Misfit(size, systematic_misfit(residual, predicted))
+
+    def report(self) -> str:
+        """The sentences that report what the estimate does not use."""
+        sentences = []
+        if count := np.count_nonzero(self.marked):
+            sentences.append(f"You marked {count:,} of the intensities as missing.")
+        if count := np.count_nonzero(self.saturated):
+            sentences.append(
+                f"The detector is saturated: {count:,} intensities are cut off at "
+                f"{self.b[self.saturated][0]:.4g}, and were left out."
+            )
+        if (bad := self.found & ~self.saturated).any():
+            sentences.append(f"Left out as bad: {locate(bad, self.ignored)}.")
+        if self.found.any():
+            sentences.append("result.ignored marks what was left out.")
+        return " ".join(sentences)
+
+
+def judged(repair: Repair) -> tuple[Repair, Verdict]:
+    """The best fit to the intensities that are kept, and the verdict on it."""
+    if repair.too_bad:
+        return repair, CONTRADICTORY
+    fit, outcome = best_fit(repair.objective, repair.fit)
+    return replace(repair, fit=fit), outcome
 
 
 def leave_out_bad_data(b: Array, marked: Array, objective: Objective) -> Repair:

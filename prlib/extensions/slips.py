@@ -1,6 +1,6 @@
 """The usual slips in preparing the data, and how to undo each one.
 
-Each function here only proposes a slip. inspection.py names it if the corrected data then fit.
+Each function here only proposes a slip. confirmation.py names it if the corrected data then fit.
 """
 
 from collections.abc import Iterator

@@ -1,0 +1,55 @@
+"""Which slip explains the data? One counts only if the data fit once it is undone."""
+
+from dataclasses import replace
+
+from .._core import progress
+from .best_fit import first_fit
+from .diagnosis import explained_by_noise
+from .missing import objective_for
+from .objective import NOISE_FREE
+from .refinement import refine
+from .repair import Repair, judged, leave_out_bad_data
+from .screening import looks_faulty
+from .slips import Slip, possible_slips
+
+_NEARLY_NONE = 0.01  # a correction that leaves this share of the misfit needs no further proof
+_MOST_MISFIT = 0.3  # of the data: behind more noise than this, one slip looks like another
+_CLEARLY_LESS = 0.9  # a later slip has more numbers to fit, so it always does a little better
+_AMPLE = 10_000  # intensities: with so many, a wrong slip does not pass the tests
+HARMFUL_FACTOR = 2  # a slip is a failure if it multiplies the misfit by more than this
+
+
+def best_slip(repair: Repair, contradictory: bool) -> tuple[Slip, Repair] | None:
+    """Among few data, several slips may pass. Take the one that leaves the least misfit."""
+    best: tuple[Slip, Repair] | None = None
+    for slip in possible_slips(repair, contradictory):
+        progress.report(f"testing for a slip: {slip.verdict.status}")
+        if mended := _confirm(slip, repair):
+            if best is None or mended.misfit.size < _CLEARLY_LESS * best[1].misfit.size:
+                best = slip, mended
+            if mended.misfit.size < _NEARLY_NONE * repair.misfit.size or repair.b.size > _AMPLE:
+                break
+    return best
+
+
+def _confirm(slip: Slip, original: Repair) -> Repair | None:
+    """The fit to the corrected data, if the correction explains what was wrong with them."""
+    objective = objective_for(slip.b, slip.marked, slip.design)
+    if objective.complete and not looks_faulty(slip.b, objective):
+        mended = Repair.of(slip.b, slip.marked, objective, first_fit(objective))
+    else:
+        mended = leave_out_bad_data(slip.b, slip.marked, objective)
+    fits = explained_by_noise(mended.objective, mended.fit)
+    if mended.too_bad or mended.lost_spectra or not fits:
+        return None
+    (size, systematic), (size_before, systematic_before) = mended.misfit, original.misfit
+    if size < _NEARLY_NONE * size_before:
+        # The first fit may only have been stuck, so give the original data this start too.
+        start = original.objective.with_signal(mended.objective.signal(mended.fit))
+        again = replace(original, fit=refine(original.objective, start))
+        return mended if HARMFUL_FACTOR * max(size, NOISE_FREE) < again.misfit.size else None
+    # Strong noise hides any fault, so a good fit counts only if the data also determine the signal.
+    needed = systematic_before or original.lost_spectra or HARMFUL_FACTOR * size < size_before
+    noise_only = not systematic and explained_by_noise(mended.objective, mended.fit, strict=True)
+    confirmed = needed and noise_only and size < _MOST_MISFIT and judged(mended)[1].success
+    return mended if confirmed else None
