@@ -7,7 +7,7 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 import prlib
-from benchmarks import stress
+from benchmarks import detectors, stress
 from prlib import Status, relative_error, signals
 
 from .conftest import complex_normal
@@ -301,11 +301,18 @@ def test_align_phase_alone_leaves_the_least_imaginary_part():
         (502400, False, "another signal"),
         (3620, True, "another signal"),
         (504283, False, "failure reported"),
+        (1000959, False, "slip named"),
     ],
 )
 def test_amplitudes_pass_only_if_they_are_another_signals_intensities(seed, sparse, expected):
     case = stress.draw_case(seed, sparse)
     assert stress.outcome(case, prlib.reconstruct(case.b, case.design)) == expected
+
+
+@pytest.mark.parametrize(("seed", "expected"), [(1006328, "recovered"), (1006768, "slip named")])
+def test_faults_that_pass_the_screening_as_noise(seed, expected):
+    case = detectors.draw_case(seed)
+    assert detectors.outcome(case, prlib.reconstruct(case.b, case.design)) == expected
 
 
 def test_the_stress_test_excuses_no_other_wrong_answer():

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._core.arrays import Array
+from .._core.arrays import Array, power
 from .._core.result import Status
 from .best_fit import best_fit
 from .confirmation import HARMFUL_FACTOR, best_slip
@@ -17,7 +17,7 @@ from .diagnosis import explained_by_noise
 from .missing import objective_for
 from .objective import Fit, Objective
 from .repair import CONTRADICTORY, Repair, ceiling_of, judged, leave_out_bad_data
-from .residuals import HARMLESS, middle, sample
+from .residuals import HARMLESS, middle, sample, systematic_misfit
 from .screening import looks_faulty
 from .slips import passes_for_noise
 from .verdict import SYSTEMATIC_PART, Verdict
@@ -74,7 +74,10 @@ def _needs_no_second_look(objective: Objective, fit: Fit) -> bool:
     if objective.noise.relative < HARMLESS:
         return True
     thorough = min(len(objective.design.families), objective.design.M) >= _LONG_SUMS
-    return thorough and explained_by_noise(objective, fit, strict=True)
+    # A detector that is not linear can pass the screening, but the vertex spectra alone show it.
+    predicted = power(fit.y)
+    linear = not systematic_misfit(objective.graph.intensities - predicted, predicted)
+    return thorough and linear and explained_by_noise(objective, fit, strict=True)
 
 
 def _placeholder_limit(b: Array) -> float:
@@ -95,7 +98,8 @@ def _conclude(repair: Repair, outcome: Verdict, contradictory: bool) -> Finding:
     else:
         outcome = outcome.adding(repair.report())
 
-    unexplained = contradictory and not (outcome.success and repair.ignored.any())
+    repaired = outcome.success and repair.ignored.any() and size < HARMLESS
+    unexplained = contradictory and not repaired
     doubtful = unfit or unexplained or systematic or repair.lost_spectra
     if doubtful and (explanation := best_slip(repair, contradictory)):
         slip, mended = explanation

@@ -23,11 +23,11 @@ _BETTER = 0.95  # a correction is worth a fit only if it shrinks the edge sums' 
 _HOPELESS = 0.2  # and leaves less than this: unrelated numbers have a mismatch of about 0.3
 _FAR_BETTER = 0.5  # a correction that shrinks it this much is no accident of the noise
 # The relative noise that these slips feign is at least this. Quieter data are spared the test.
-_LEAST_FROM_SCALES, _LEAST_FROM_MIRRORS = 0.03, 0.3
+_LEAST_FROM_SCALES, _LEAST_FROM_MIRRORS = 0.03, 0.2
 _LARGEST_SQUARED = 1e140  # beyond this, and its inverse, the squares leave floating point
 _MOST_NEGATIVE = 0.1  # the share of amplitudes that noise may push below zero
 _DEVIATIONS = 3  # a background is worth a fit only if the edge sums show it this clearly
-_FEWEST_PIXELS = 8  # below this, the three free gains of a family would fit half of its edge sums
+_FEWEST_PIXELS = 16  # below this, the three free gains of each family can fit other faults too
 _DARKEST = 1e-3  # a spectrum with less than this share of the others' exposure is blank
 
 
