@@ -71,6 +71,11 @@ def test_an_export_reads_like_its_one_column(load, name):
     assert_array_equal(load(EXPORTS[name], "export.lvm"), VALUES)
 
 
+@pytest.mark.parametrize("name", ["2theta", "2-Theta (deg)", "2θ"])
+def test_a_header_may_begin_with_a_digit(load, name):
+    assert_array_equal(load(f"{name},counts\n" + rows("{},{}"), column="counts"), VALUES)
+
+
 def test_a_column_has_the_names_of_all_its_headers(load):
     text = "X,CH1,U [V]\nSecond,Volt,Volt\n" + rows("{0},{1},{1}")
     for name in ("CH1", "U [V]"):
@@ -141,6 +146,8 @@ def test_a_shorter_column_matters_only_if_it_is_read(load, filled):
         ("t\t\ty\n0\t1.5\t7\n1\t2\n2\t3\n3\t1\t4\n4\t2\t5\n", 3),
         (",405,532\n0,1.5,7\n1,2.5,4\n2,1,3\n", 1),
         ("1.5\n2.5\n----\n", 3),
+        ("0ms,12mV\n1,2.5\n2,3\n3,1\n", 1),
+        ("0ms,overload\n1,2.5\n2,3\n3,1\n", 1),
     ],
 )
 def test_a_doubtful_row_is_neither_dropped_nor_taken(load, content, line):

@@ -20,6 +20,7 @@ _SUMMARY = re.compile(r"(grand )?(totals?|sum|summe|gesamt|mean|average|mittelwe
 _CLOSING = re.compile(r"(?<![a-z])(end|eof)(?![a-z])|\w: |[*<=>`]{2}|^\[|\w+ \w+ \w+ \w", re.I)
 _ANY_MONTH = re.compile(r"[^\W\d]{3,9}\.?[-/ ]\d\d(\d\d)?")  # Okt 2021, between Sep and Nov
 _NAME = re.compile(r"[^\W\d]{2}|^[^\W\dOol]$")  # a lone O or l may be typed for 0 or 1
+_NAME_WITH_DIGITS = re.compile(r"\d+-?([^\W\d]{2}|θ)")  # 600nm, 2theta
 _LONGEST_DASH = 5  # a meter shows so many for a missing reading; more are a line under the table
 _FIGURES = (Kind.NUMBER, Kind.DATE)
 
@@ -172,6 +173,8 @@ def _is_words(row: list[str], pattern: _Pattern) -> bool:
     if first is Kind.DATE and filled[0][0].isalpha():  # "March 2021", if it cannot be a row
         return not full or first not in pattern.kinds.values()
     if first is not Kind.WORDS:  # it takes words after the digits: "2026-03-01 bench test"
+        if full and found == {Kind.SPOILED, Kind.WORDS} and _NAME_WITH_DIGITS.match(filled[0]):
+            return True  # the words beside it show that this is a header: "2theta,counts"
         if full:
             return all(re.search(r"\s[^\W\d]{3}", cell) for cell in filled)
         return not pattern.fits(row) and bool(re.search(r"\s\W*[^\W\d]{3}", " ".join(row)))
@@ -203,7 +206,7 @@ def _is_footer(row: list[str], pattern: _Pattern, adjoins: bool) -> bool:
     if _SUMMARY.fullmatch(first) or (_is_rule(row) and len(first) > _LONGEST_DASH):
         return True
     if not adjoins:
-        is_name = not full and re.match(r"\d+[^\W\d]{2}", first)  # such as 600nm
+        is_name = not full and _NAME_WITH_DIGITS.match(first)
         return bool(is_name) or _is_words(row, pattern)
     kind = kind_of_cell(first)
     if kind is pattern.kinds.get(0) or (full and kind is not Kind.WORDS):
