@@ -128,9 +128,12 @@ def test_other_settings_other_files_and_damage_are_refused_untouched(tmp_path):
         in_threads(out=out, **QUICK)
 
 
+ANY_PORT = "127.0.0.1:0"  # even without a dashboard Dask takes port 8787, and two tests would clash
+
+
 @pytest.mark.slow
 def test_a_dask_cluster_gives_the_same_errors(tmp_path, reference):
-    options = {"n_workers": 2, "threads_per_worker": 1, "dashboard_address": None}
+    options = {"n_workers": 2, "threads_per_worker": 1, "dashboard_address": ANY_PORT}
     with LocalCluster(host="127.0.0.1", scheduler_port=0, **options) as cluster:
         main([*FLAGS, "--scheduler", cluster.scheduler_address, "--out", str(tmp_path / "t.csv")])
     assert_same(read_sweep(tmp_path / "t.csv"), reference)
@@ -139,7 +142,7 @@ def test_a_dask_cluster_gives_the_same_errors(tmp_path, reference):
 @pytest.mark.slow
 def test_a_lost_scheduler_gets_one_line_and_the_sweep_resumes(tmp_path, reference, monkeypatch):
     out, append = tmp_path / "t.csv", table_file.append
-    options = {"n_workers": 1, "threads_per_worker": 1, "dashboard_address": None}
+    options = {"n_workers": 1, "threads_per_worker": 1, "dashboard_address": ANY_PORT}
     with LocalCluster(host="127.0.0.1", scheduler_port=0, **options) as cluster:
 
         def append_and_lose_the_scheduler(path, row):
