@@ -8,7 +8,7 @@ import numpy as np
 import prlib
 from prlib import signals
 
-from .faults import FAULTS, SLIPS, log_uniform
+from .faults import FAULTS, SLIPS, log_uniform, unequal_exposure
 
 LARGEST_FOR_BASELINE = 30_000  # intensities
 
@@ -75,5 +75,10 @@ def outcome(case: Case, result: prlib.Result) -> str:
     error = prlib.relative_error(result.x, case.x)
     if error <= wrong:
         return "recovered"
+    if case.fault is unequal_exposure:
+        # If a few spectra differ from the rest, no method can tell which have the right scale.
+        seen, meant = (np.abs(b).reshape(len(b), -1).sum(axis=1) for b in (case.b, case.clean))
+        if prlib.relative_error(result.x, np.sqrt(np.median(seen / meant)) * case.x) <= wrong:
+            return "scale of the rest"
     # A success may say that a small systematic error remains. It must then be small.
     return "warned" if "systematic" in result.message and error < 0.02 else "false success"

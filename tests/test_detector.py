@@ -309,15 +309,28 @@ def test_amplitudes_pass_only_if_they_are_another_signals_intensities(seed, spar
     assert stress.outcome(case, prlib.reconstruct(case.b, case.design)) == expected
 
 
-@pytest.mark.parametrize(("seed", "expected"), [(1006328, "recovered"), (1006768, "slip named")])
+@pytest.mark.parametrize(
+    ("seed", "expected"), [(1006328, "recovered"), (1006768, "slip named"), (1009424, "slip named")]
+)
 def test_faults_that_pass_the_screening_as_noise(seed, expected):
     case = detectors.draw_case(seed)
     assert detectors.outcome(case, prlib.reconstruct(case.b, case.design)) == expected
 
 
+def test_a_local_minimum_is_not_blamed_on_a_slip():
+    case = stress.draw_case(2001058)  # clean data, on a graph that falls apart
+    assert prlib.reconstruct(case.b, case.design).status in (Status.RECOVERED, Status.MISFIT)
+
+
 def test_the_stress_test_excuses_no_other_wrong_answer():
     case = stress.draw_case(504283)
     assert stress.outcome(case, prlib.Result(case.x * 9, True, "", 0)) == "false success"
+
+
+@pytest.mark.parametrize(("gain", "expected"), [(1.6, "scale of the rest"), (4, "false success")])
+def test_the_stress_test_excuses_only_the_scale_that_most_spectra_have(gain, expected):
+    case = detectors.draw_case(1006664)  # all spectra but one are 1.6 times too bright
+    assert detectors.outcome(case, prlib.Result(case.x * gain**0.5, True, "", 0)) == expected
 
 
 def test_photon_noise_on_a_large_picture_is_not_taken_for_a_misfit():

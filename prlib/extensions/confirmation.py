@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from .._core import progress
+from ..paper.metrics import relative_error
 from .best_fit import first_fit
 from .diagnosis import explained_by_noise
 from .missing import objective_for
@@ -10,13 +11,14 @@ from .objective import NOISE_FREE
 from .refinement import refine
 from .repair import Repair, judged, leave_out_bad_data
 from .screening import looks_faulty
-from .slips import Slip, possible_slips
+from .slips import Slip, mends_edge_sums, possible_slips
+from .verdict import NOISY_ERROR
 
 _NEARLY_NONE = 0.01  # a correction that leaves this share of the misfit needs no further proof
 _MOST_MISFIT = 0.3  # of the data: behind more noise than this, one slip looks like another
 _CLEARLY_LESS = 0.9  # a later slip has more numbers to fit, so it always does a little better
 _AMPLE = 10_000  # intensities: with so many, a wrong slip does not pass the tests
-HARMFUL_FACTOR = 2  # a slip is a failure if it multiplies the misfit by more than this
+_HARMFUL = 2  # a slip is a failure if it multiplies the misfit by more than this
 
 
 def best_slip(repair: Repair, contradictory: bool) -> tuple[Slip, Repair] | None:
@@ -32,6 +34,13 @@ def best_slip(repair: Repair, contradictory: bool) -> tuple[Slip, Repair] | None
     return best
 
 
+def does_harm(original: Repair, mended: Repair) -> bool:
+    """Whether a slip spoils whole spectra, the fit or the estimate."""
+    if original.lost_spectra or original.misfit.size >= _HARMFUL * mended.misfit.size:
+        return True
+    return relative_error(original.x, mended.x) > NOISY_ERROR
+
+
 def _confirm(slip: Slip, original: Repair) -> Repair | None:
     """The fit to the corrected data, if the correction explains what was wrong with them."""
     objective = objective_for(slip.b, slip.marked, slip.design)
@@ -42,14 +51,16 @@ def _confirm(slip: Slip, original: Repair) -> Repair | None:
     fits = explained_by_noise(mended.objective, mended.fit)
     if mended.too_bad or mended.lost_spectra or not fits:
         return None
-    (size, systematic), (size_before, systematic_before) = mended.misfit, original.misfit
-    if size < _NEARLY_NONE * size_before:
-        # The first fit may only have been stuck, so give the original data this start too.
-        start = original.objective.with_signal(mended.objective.signal(mended.fit))
-        again = replace(original, fit=refine(original.objective, start))
-        return mended if HARMFUL_FACTOR * max(size, NOISE_FREE) < again.misfit.size else None
+    # The first fit may only have been stuck, so give the original data this start too.
+    start = original.objective.with_signal(mended.x)
+    before = replace(original, fit=min(original.fit, refine(original.objective, start))).misfit
+    size, systematic = mended.misfit
+    much_closer = _HARMFUL * max(size, NOISE_FREE) < before.size
+    if size < _NEARLY_NONE * original.misfit.size:
+        return mended if much_closer else None
+    needed = much_closer or before.systematic or original.lost_spectra
+    needed = needed or mends_edge_sums([slip], original.b, original.marked)
     # Strong noise hides any fault, so a good fit counts only if the data also determine the signal.
-    needed = systematic_before or original.lost_spectra or HARMFUL_FACTOR * size < size_before
     noise_only = not systematic and explained_by_noise(mended.objective, mended.fit, strict=True)
     confirmed = needed and noise_only and size < _MOST_MISFIT and judged(mended)[1].success
     return mended if confirmed else None

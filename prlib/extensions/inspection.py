@@ -12,7 +12,7 @@ import numpy as np
 from .._core.arrays import Array, power
 from .._core.result import Status
 from .best_fit import best_fit
-from .confirmation import HARMFUL_FACTOR, best_slip
+from .confirmation import best_slip, does_harm
 from .diagnosis import explained_by_noise
 from .missing import objective_for
 from .objective import Fit, Objective
@@ -103,12 +103,10 @@ def _conclude(repair: Repair, outcome: Verdict, contradictory: bool) -> Finding:
     doubtful = unfit or unexplained or systematic or repair.lost_spectra
     if doubtful and (explanation := best_slip(repair, contradictory)):
         slip, mended = explanation
-        harmful = repair.lost_spectra or size >= HARMFUL_FACTOR * mended.misfit.size
-        if harmful or not outcome.success:
+        if not outcome.success or does_harm(repair, mended):
             ignored = repair.marked if slip.verdict.status is Status.ORIENTATION else mended.ignored
-            x = mended.objective.signal(mended.fit)
-            return Finding(x, slip.verdict, ignored, mended.objective)
+            return Finding(mended.x, slip.verdict, ignored, mended.objective)
         outcome = outcome.adding(f"One slip does little harm here. {slip.verdict.message}")
     elif outcome.success and systematic:
         outcome = outcome.adding(SYSTEMATIC_PART.format(systematic))
-    return Finding(repair.objective.signal(repair.fit), outcome, repair.ignored, repair.objective)
+    return Finding(repair.x, outcome, repair.ignored, repair.objective)

@@ -26,9 +26,9 @@ _LAST_RETURN = 6  # after this round nothing is taken back, so borderline values
 _MOST_BAD = 0.25
 CONTRADICTORY = verdict(
     Status.BAD_DATA,
-    what="The intensities contradict each other, by more than noise explains. Leaving out a few "
-    "bad pixels did not help, and no usual slip was confirmed. Either too many pixels are bad, or "
-    "the spectra belong to other masks, or the mask order is wrong",
+    what="The intensities contradict each other, by more than noise explains. Leaving out up to a "
+    "quarter of them is not enough, and no usual slip was confirmed. Either too many pixels are "
+    "bad, or the spectra belong to other masks, or the mask order is wrong",
     remedy=MARK_THEM,
 )
 
@@ -67,6 +67,10 @@ class Repair:
         """A fit for which nothing was found to be bad."""
         nothing = np.broadcast_to(False, b.shape)
         return cls(b, objective, fit, marked, nothing, nothing)
+
+    @property
+    def x(self) -> Array:
+        return self.objective.signal(self.fit)
 
     @property
     def ignored(self) -> Array:
@@ -137,7 +141,7 @@ def leave_out_bad_data(b: Array, marked: Array, objective: Objective) -> Repair:
         if (marked | doubted).all():
             return replace(repair, converged=False)
         objective = objective_for(b, marked | doubted, design)
-        fit = first_fit(objective, repair.objective.signal(repair.fit))
+        fit = first_fit(objective, repair.x)
         repair = replace(repair, objective=objective, fit=fit, found=doubted)
         outliers, saturated = _test_residuals(repair, ceiling)
         more = (outliers & ~doubted).any()

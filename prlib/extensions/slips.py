@@ -48,8 +48,15 @@ def passes_for_noise(b: Array, marked: Array, objective: Objective) -> bool:
         _two_exposures(b, marked, design) if noise > _LEAST_FROM_SCALES else (),
         _orientations(b, marked, design) if noise > _LEAST_FROM_MIRRORS else (),
     )
-    mismatches = [_mismatch(slip.b, slip.marked, design) for slip in slips]
-    return bool(mismatches) and min(mismatches) < _FAR_BETTER * _mismatch(b, marked, design)
+    return mends_edge_sums(list(slips), b, marked)
+
+
+def mends_edge_sums(slips: list[Slip], b: Array, marked: Array) -> bool:
+    """Whether undoing one of these slips removes most of the mismatch in the edge sums of b."""
+    if not slips:
+        return False
+    best = min(_mismatch(slip.b, slip.marked, slip.design) for slip in slips)
+    return best < _FAR_BETTER * _mismatch(b, marked, slips[0].design)
 
 
 def possible_slips(repair: Repair, contradictory: bool) -> Iterator[Slip]:
