@@ -310,7 +310,8 @@ def test_amplitudes_pass_only_if_they_are_another_signals_intensities(seed, spar
 
 
 @pytest.mark.parametrize(
-    ("seed", "expected"), [(1006328, "recovered"), (1006768, "slip named"), (1009424, "slip named")]
+    ("seed", "expected"),
+    [(1006328, "recovered"), *((seed, "slip named") for seed in (1006768, 1009424, 21029))],
 )
 def test_faults_that_pass_the_screening_as_noise(seed, expected):
     case = detectors.draw_case(seed)

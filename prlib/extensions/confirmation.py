@@ -58,7 +58,8 @@ def _confirm(slip: Slip, original: Repair) -> Repair | None:
     much_closer = _HARMFUL * max(size, NOISE_FREE) < before.size
     if size < _NEARLY_NONE * original.misfit.size:
         return mended if much_closer else None
-    needed = much_closer or before.systematic or original.lost_spectra
+    regained = original.lost_spectra and size < _HARMFUL * max(before.size, NOISE_FREE)
+    needed = much_closer or before.systematic or regained
     needed = needed or mends_edge_sums([slip], original.b, original.marked)
     # Strong noise hides any fault, so a good fit counts only if the data also determine the signal.
     noise_only = not systematic and explained_by_noise(mended.objective, mended.fit, strict=True)

@@ -45,7 +45,10 @@ def looks_faulty(b: Array, objective: Objective) -> bool:
     residual = (objective.graph.intensities - p).reshape(design.K, -1)
     squares = residual**2
     weights = pixel_weights(np.maximum(p.reshape(design.K, -1), 0))
-    if has_outlier(residual, squares, p) or one_sided(residual @ weights, squares @ weights**2):
+    by_spectrum = (residual @ weights, squares @ weights**2)
+    # Short spectra show a common sign only when all of them are taken together.
+    with_total = (np.append(each, each.sum()) for each in by_spectrum)
+    if has_outlier(residual, squares, p) or one_sided(*with_total):
         return True
     bound = NoiseBound(_QUIETER * bound.sigma, bound.brightness)
     by_pixel, by_family = np.zeros((2, design.M)), []
