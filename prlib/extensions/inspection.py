@@ -1,7 +1,7 @@
 """From a design's intensities to an estimate and a verdict, whatever has happened to the data.
 
 1. Screen the edge sums (screening.py). Clean data pass, and are simply fitted.
-2. Otherwise, find the bad intensities and fit the rest (repair.py).
+2. Otherwise, unless the sums give a slip away, leave out bad data and fit the rest (repair.py).
 3. If the residuals still do not look like noise, try the usual slips (confirmation.py).
 """
 
@@ -12,14 +12,14 @@ import numpy as np
 from .._core.arrays import Array, power
 from .._core.result import Status
 from .best_fit import best_fit
-from .confirmation import best_slip, does_harm
+from .confirmation import best_slip, does_harm, evident_slip
 from .diagnosis import explained_by_noise
 from .missing import objective_for
 from .objective import Fit, Objective
 from .repair import CONTRADICTORY, Repair, ceiling_of, judged, leave_out_bad_data
 from .residuals import HARMLESS, middle, sample, systematic_misfit
 from .screening import looks_faulty
-from .slips import passes_for_noise
+from .slips import slips_in_edge_sums
 from .verdict import SYSTEMATIC_PART, Verdict
 
 _PLACEHOLDER = 1e50  # times the typical intensity: only a code for "no data" is this large
@@ -49,7 +49,11 @@ def inspect(b: Array, missing: Array | None, objective: Objective) -> Finding:
         repair, outcome = judged(leave_out_bad_data(b, missing, objective))
         return _conclude(repair, outcome, contradictory=not objective.exact)
     nothing = np.broadcast_to(False, b.shape)
-    if looks_faulty(b, objective) or passes_for_noise(b, nothing, objective):
+    slips = slips_in_edge_sums(b, nothing, objective)
+    if explanation := evident_slip(slips):
+        slip, mended = explanation
+        return Finding(mended.x, slip.verdict, nothing, mended.objective)
+    if slips or looks_faulty(b, objective):
         repair, outcome = judged(leave_out_bad_data(b, nothing, objective))
         return _conclude(repair, outcome, contradictory=True)
 

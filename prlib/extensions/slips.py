@@ -4,6 +4,7 @@ Each function here only proposes a slip. confirmation.py names it if the correct
 """
 
 from collections.abc import Iterator
+from functools import cache
 from itertools import chain
 from typing import NamedTuple
 
@@ -40,23 +41,21 @@ class Slip(NamedTuple):
     design: MaskDesign
 
 
-def passes_for_noise(b: Array, marked: Array, objective: Objective) -> bool:
-    """Whether most of the "noise" in the edge sums goes if b is squared, mirrored or rescaled."""
+def slips_in_edge_sums(b: Array, marked: Array, objective: Objective) -> list[Slip]:
+    """The ways to square, mirror or rescale b that remove most of the "noise" in its edge sums."""
     design, noise = objective.design, objective.noise.relative
     slips = chain(
         _amplitudes(b, marked, design) if noise > _LEAST_FROM_SCALES else (),
         _two_exposures(b, marked, design) if noise > _LEAST_FROM_SCALES else (),
         _orientations(b, marked, design) if noise > _LEAST_FROM_MIRRORS else (),
     )
-    return mends_edge_sums(list(slips), b, marked)
+    mismatch = cache(lambda: _mismatch(b, marked, design))  # quiet data never need it
+    return [slip for slip in slips if _mismatch(*slip[1:]) < _FAR_BETTER * mismatch()]
 
 
-def mends_edge_sums(slips: list[Slip], b: Array, marked: Array) -> bool:
-    """Whether undoing one of these slips removes most of the mismatch in the edge sums of b."""
-    if not slips:
-        return False
-    best = min(_mismatch(slip.b, slip.marked, slip.design) for slip in slips)
-    return best < _FAR_BETTER * _mismatch(b, marked, slips[0].design)
+def mends_edge_sums(slip: Slip, b: Array, marked: Array) -> bool:
+    """Whether undoing this slip removes most of the mismatch in the edge sums of b."""
+    return _mismatch(*slip[1:]) < _FAR_BETTER * _mismatch(b, marked, slip.design)
 
 
 def possible_slips(repair: Repair, contradictory: bool) -> Iterator[Slip]:
