@@ -135,6 +135,17 @@ def test_saturation_is_named_and_left_out(share, design, noise):
     assert relative_error(result.x, X) < (0.01 if noise else 1e-10)
 
 
+@pytest.mark.parametrize("seed", range(4))
+def test_a_saturated_centre_does_not_pass_for_photon_noise(seed):
+    rng = np.random.default_rng(seed)
+    plates = rng.random((2, *X.shape))  # they send most of the light to the zero frequency
+    design = prlib.MaskDesign.from_families(plates, DESIGNS["paper"].families)
+    clean = prlib.measure(X, design, photons=2e6, rng=rng)
+    result = prlib.reconstruct(np.minimum(clean, 0.85 * clean.max()), design)
+    assert result.success and "saturated" in result.message
+    assert_as_good_as(result, clean, design)
+
+
 @each_design
 def test_a_pixel_stuck_at_the_largest_value_is_not_called_saturation(design):
     b = prlib.measure(X, design)
@@ -325,6 +336,11 @@ def test_amplitudes_pass_only_if_they_are_another_signals_intensities(seed, spar
 def test_faults_that_pass_the_screening_as_noise(seed, expected):
     case = detectors.draw_case(seed)
     assert detectors.outcome(case, prlib.reconstruct(case.b, case.design)) == expected
+
+
+def test_amplitudes_of_flat_spectra_are_not_called_unequal_exposure():
+    case = stress.draw_case(4000812)  # a spike: rescaling each spectrum would mend any fault
+    assert prlib.reconstruct(case.b, case.design).status is Status.AMPLITUDES
 
 
 def test_a_local_minimum_is_not_blamed_on_a_slip():

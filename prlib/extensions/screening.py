@@ -19,16 +19,17 @@ _EXACT, _MANY = 1e-12, 0.3  # whole counts also agree by chance, but on a far sm
 _BLOCK = 2**15  # edges at a time: enough to hide Python's overhead, and few enough for the cache
 # An edge sum's residual is at most half as noisy beside p̂ as beside the measured p_i and p_j.
 _QUIETER = 0.5
+_CHANCE_TIES = 4  # how much commoner than the next value the largest photon count may be by chance
 _BROKEN = 7  # times the median mismatch: about 5σ. What this rejects wrongly is taken back later.
 
 
 def looks_faulty(b: Array, objective: Objective) -> bool:
-    """Whether the edge sums show anything but noise. It must be quick: clean data pay too."""
+    """Whether the data show anything but noise. It must be quick: clean data pay too."""
     if objective.noise.relative < _SINGLE_PRECISION:
         return False
     design, unit, p = objective.design, objective.unit, objective.noise.intensities
     sums, ends = (values / unit for values in sampled_sums(b, None, design))
-    if many_are_exact(sums, ends):
+    if many_are_exact(sums, ends) or _piles_up(b, design):
         return True
     bound = bound_noise(sums, sums - ends, np.minimum(sums, ends))
 
@@ -73,6 +74,16 @@ def many_are_exact(sums: Array, ends: Array) -> bool:
     """Whether so many edge sums hold exactly that there is no noise, and the others are faults."""
     exact = np.count_nonzero(np.abs(sums - ends) < _EXACT * np.abs(sums))
     return bool(exact > _MANY * len(sums))
+
+
+def _piles_up(b: Array, design: MaskDesign) -> bool:
+    """Whether the brightest pixel reads its largest value too often, as a saturated one does.
+
+    In the edge sums this can pass for photon noise, which is largest at the same pixel.
+    """
+    spectra = b.reshape(len(b), -1)
+    _, counts = np.unique(spectra[:, spectra[: design.K].argmax() % design.M], return_counts=True)
+    return bool(counts[-1] > counts[-2:-1].sum() + _CHANCE_TIES)
 
 
 def _edge_residuals(b: Array, p: Array, objective: Objective) -> Iterator[tuple[Array, Array]]:

@@ -29,6 +29,7 @@ _LARGEST_SQUARED = 1e140  # beyond this, and its inverse, the squares leave floa
 _MOST_NEGATIVE = 0.1  # the share of amplitudes that noise may push below zero
 _DEVIATIONS = 3  # a background is worth a fit only if the edge sums show it this clearly
 _FEWEST_PIXELS = 16  # below this, the three free gains of each family can fit other faults too
+_FLAT = 0.3  # a spectrum's standard deviation over its mean: about 1 for most signals
 _DARKEST = 1e-3  # a spectrum with less than this share of the others' exposure is blank
 
 
@@ -176,7 +177,8 @@ def _exposure(repair: Repair, goal: float) -> Iterator[Slip]:
         return usable(np.divide(seen, expected, out=np.ones_like(seen), where=expected > 0)), 0.0
 
     # In flat or very short spectra, any error would pass for a wrong exposure.
-    if excluded.all() or design.M < _FEWEST_PIXELS or not np.ptp(b, axis=pixels).any():
+    flat = np.mean(b.std(pixels) <= _FLAT * b.mean(pixels)) > 0.5
+    if excluded.all() or design.M < _FEWEST_PIXELS or flat:
         return
     by_totals, _ = refit(repair.objective.predict(repair.fit))
     by_sums = usable(gains_from_edge_sums(b, excluded, design)).reshape(by_totals.shape)
