@@ -76,6 +76,19 @@ def test_a_header_may_begin_with_a_digit(load, name):
     assert_array_equal(load(f"{name},counts\n" + rows("{},{}"), column="counts"), VALUES)
 
 
+@pytest.mark.parametrize(("top", "row"), [("Scan,powder\nsample,", "S{},{}"), ("", "{1}")])
+def test_a_name_that_looks_like_a_typo_is_a_header_if_it_is_asked_for(load, top, row):
+    text = f"{top}2theta\n" + rows(row)
+    assert_array_equal(load(text, column="2theta"), VALUES)
+    with pytest.raises(ValueError, match="'2theta' is not a number"):
+        load(text)
+
+
+def test_a_row_that_is_labelled_like_its_column_is_kept(load):
+    text = "filter,500nm,600nm\n500nm,1.5,7\nred,2.5,4\nblue,1,3\n"
+    assert_array_equal(load(text, column="500nm"), [1.5, 2.5, 1])
+
+
 def test_a_column_has_the_names_of_all_its_headers(load):
     text = "X,CH1,U [V]\nSecond,Volt,Volt\n" + rows("{0},{1},{1}")
     for name in ("CH1", "U [V]"):

@@ -61,11 +61,15 @@ class _Pattern:
         return {kind_of_cell(row[n]) for n in places}
 
 
-def find_table(rows: Rows, delimiter: str, closed: bool = True) -> Table:
+def find_table(rows: Rows, delimiter: str, column: int | str | None, closed: bool = True) -> Table:
     """`closed` says that the file ends with a line break, and so was not cut off within a row."""
     pattern = _pattern(rows, delimiter)
     lines = list(rows)
     start, stop = _extent(rows, pattern)
+    # A name such as 2theta looks like a mistyped number, unless the column was asked for by it.
+    asked_for = column in rows[lines[start]] and _NAME_WITH_DIGITS.match(str(column))
+    if asked_for and start + 1 < stop and Kind.NUMBER not in pattern.found(rows[lines[start]]):
+        start += 1
     data = {line: rows[line] for line in lines[start:stop]}
     headers = _headers([rows[line] for line in lines[:start]], pattern, delimiter)
     lengths = Counter(map(len, data.values()))

@@ -37,7 +37,7 @@ def _read_lines(
     content: bytes, column: int | str | None, decimal: str | None, skip: int
 ) -> tuple[Table, Array, set[str]]:
     closed = content.rstrip(b"\0").endswith((b"\n", b"\r"))  # UTF-16 pads with zeros
-    table = find_table(*split_text(content, decimal, skip), closed)
+    table = find_table(*split_text(content, decimal, skip), column, closed)
     return table, *read_numbers(table, places_to_read(table, column), decimal)
 
 

@@ -37,7 +37,7 @@ def read_workbook(
     try:
         if not rows:
             raise ValueError("row 1: the sheet is empty")
-        table = find_table(rows, _DELIMITER)
+        table = find_table(rows, _DELIMITER, column)
         if all(sum(map(bool, row)) == 1 for row in table.rows.values()):
             # In a lone column, an empty row is a missing value.
             lines = range(min(table.rows), max(table.rows) + 1)
