@@ -1,12 +1,14 @@
 """Set up a private environment in .venv, and run one task in it. Needs only Python and pip.
 
     python start.py lab         open the first lesson in JupyterLab
+    python start.py site        build the web book into _site
+    python start.py handouts    print the lessons as PDF files into handouts
     python start.py test        run the quick tests; add `-m slow` for the others
     python start.py lint        run ruff and mypy
     python start.py notebooks   re-execute and clean the stored notebooks
     python start.py bench NAME  run the benchmark speed, classroom, stress, studies or files
 
-Further arguments go to JupyterLab, pytest, the notebook tool or the benchmark.
+Further arguments go to the program that does the task: JupyterLab, pytest, and so on.
 """
 
 import os
@@ -21,6 +23,8 @@ PYTHON = ROOT / ".venv" / ("Scripts/python.exe" if os.name == "nt" else "bin/pyt
 # For each task: the extras it needs, and the Python commands it runs.
 TASKS = {
     "lab": ("", ["-m prlib lab notebooks"]),
+    "site": ("[book]", ["-m book site"]),
+    "handouts": ("[book]", ["-m book handouts"]),
     "test": ("[test]", ["-m pytest -n 2"]),
     "lint": ("[test,lint]", ["-m ruff check .", "-m ruff format --check .", "-m mypy"]),
     "bench": ("[bench]", ["-m benchmarks"]),

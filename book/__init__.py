@@ -1,0 +1,1 @@
+"""The course as a web book, and as PDF handouts."""
