@@ -1,13 +1,23 @@
 """Handing the notebooks to a student."""
 
+import hashlib
 import json
 import os
 import subprocess
 import sys
 from pathlib import Path
+from typing import Any
 
 FIRST_LESSON = "00_start_here.ipynb"
 PICTURES = "pictures"
+ORIGIN = "prlib_origin"  # a key of a copy's metadata, which Jupyter keeps when it saves
+DIFFERENCES = {
+    "edited": "You have edited these. The course has not changed them, so all is well:",
+    "old": "The course has changed these, and you have not edited your copies:",
+    "old and edited": "The course has changed these, and your copies hold edits of yours:",
+    "unknown": "These differ from the shipped ones, through an upgrade or through your edits:",
+    "damaged": "These are damaged, or cannot be read:",
+}
 
 
 def shipped_lessons() -> Path:
@@ -20,28 +30,81 @@ def shipped_lessons() -> Path:
 
 
 def copy_lessons(folder: Path, solutions: bool = True) -> str:
-    """Copy the notebooks and pictures that `folder` lacks, and report. No file is overwritten."""
+    """Copy the notebooks and pictures that `folder` lacks, and say which of the others differ.
+
+    No file is overwritten.
+    """
     for place in (folder, folder / PICTURES):
         if place.exists() and not place.is_dir():
             raise NotADirectoryError(f"{place} is a file, where the lessons need a folder")
         place.mkdir(parents=True, exist_ok=True)
     shipped = shipped_lessons()
-    for picture in (shipped / PICTURES).glob("*.svg"):
-        _write_if_missing(picture.read_bytes(), folder / PICTURES / picture.name)
-    read = Path.read_bytes if solutions else _without_solutions
     notebooks = sorted(shipped.glob("*.ipynb"))
-    kept = sum(not _write_if_missing(read(each), folder / each.name) for each in notebooks)
-    report = f"{folder}: copied {len(notebooks) - kept} notebooks, and kept {kept} already there."
+    copied = 0
+    found: dict[str | None, list[str]] = {}
+    if not folder.samefile(shipped):  # a clone's own notebooks have nothing to be compared with
+        for path in [*notebooks, *sorted((shipped / PICTURES).glob("*.svg"))]:
+            name = path.relative_to(shipped).as_posix()
+            content = _handout(path, solutions) if path in notebooks else path.read_bytes()
+            if _write_if_missing(content, folder / name):
+                copied += path in notebooks
+            else:
+                found.setdefault(_difference(folder / name, path), []).append(name)
+    kept = len(notebooks) - copied
+    lines = [f"{folder}: copied {copied} notebooks, and kept {kept} already there."]
     if kept and not solutions:
-        report += " Those that were kept may still hold solutions, so hand out a new folder."
-    return report
+        lines[0] += " Those that were kept may still hold solutions, so hand out a new folder."
+    for kind, heading in DIFFERENCES.items():
+        if kind in found:
+            lines += [heading, *(f"    {name}" for name in found[kind])]
+    if found.keys() - {None, "edited"}:
+        lines.append("To get the shipped version, rename your copy and run this command again.")
+    return "\n".join(lines)
 
 
-def _without_solutions(path: Path) -> bytes:
-    notebook = json.loads(path.read_bytes())
-    cells = notebook["cells"]
-    notebook["cells"] = [c for c in cells if "solution" not in c["metadata"].get("tags", [])]
-    return json.dumps(notebook, indent=1, ensure_ascii=False).encode()
+def _lesson(path: Path, solutions: bool) -> dict[str, Any]:
+    try:
+        notebook = json.loads(path.read_bytes())
+    except ValueError as error:
+        raise ValueError(f"{path} is damaged, so it cannot be handed out ({error})") from None
+    if not solutions:
+        cells = notebook["cells"]
+        notebook["cells"] = [c for c in cells if "solution" not in c["metadata"].get("tags", [])]
+    return notebook
+
+
+def _fingerprint(notebook: dict[str, Any]) -> str:
+    """A digest of what the cells say, which running the notebook or saving it does not change."""
+    cells = [(cell["cell_type"], "".join(cell["source"]).strip()) for cell in notebook["cells"]]
+    written = [(kind, text) for kind, text in cells if text]  # the last cell's run adds a blank one
+    return hashlib.sha256(json.dumps(written).encode()).hexdigest()[:16]
+
+
+def _handout(path: Path, solutions: bool) -> bytes:
+    """A copy carries its first fingerprint, which later tells the student's changes from ours."""
+    notebook = _lesson(path, solutions)
+    notebook["metadata"][ORIGIN] = _fingerprint(notebook)
+    return json.dumps(notebook, indent=1, ensure_ascii=False).encode() + b"\n"
+
+
+def _difference(copy: Path, shipped: Path) -> str | None:
+    """The key of DIFFERENCES that describes `copy`, or None if it is as good as `shipped`."""
+    try:
+        content = copy.read_bytes()
+        if shipped.suffix != ".ipynb":  # git may change the line ends
+            return None if content.splitlines() == shipped.read_bytes().splitlines() else "unknown"
+        notebook = json.loads(content)
+        now, origin = _fingerprint(notebook), notebook["metadata"].get(ORIGIN)
+    except (OSError, ValueError, LookupError, TypeError, AttributeError):
+        return "damaged"
+    current = [_fingerprint(_lesson(shipped, solutions)) for solutions in (True, False)]
+    if now in current:
+        return None
+    if origin is None:
+        return "unknown"
+    if origin in current:
+        return "edited"
+    return "old" if now == origin else "old and edited"
 
 
 def _write_if_missing(content: bytes, target: Path) -> bool:
