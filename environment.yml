@@ -6,5 +6,6 @@ dependencies:
   - python=3.12
   - pip
   - pip:
+      - "--only-binary :all:"
       - -c constraints.txt
       - -e .

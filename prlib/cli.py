@@ -19,7 +19,9 @@ def _parser() -> argparse.ArgumentParser:
     parser.add_argument("--version", action="version", version=__version__)
     commands = parser.add_subparsers(dest="command", required=True)
 
-    lessons = commands.add_parser("lessons", help="copy the notebooks; never overwrites a file")
+    lessons = commands.add_parser(
+        "lessons", help="copy the notebooks, and say which old copies differ; never overwrites"
+    )
     lessons.add_argument("folder", type=Path, metavar="DIR")
     lessons.add_argument(
         "--no-solutions", action="store_true", help="leave out the solutions, for an assignment"
@@ -62,7 +64,10 @@ def _sweep(options: dict[str, Any]) -> None:
             try:
                 from distributed import Client  # noqa: PLC0415
             except ImportError:
-                raise ValueError("--scheduler needs Dask: pip install distributed") from None
+                # A bare `pip` may belong to another Python, since start.py activates nothing.
+                python = f'"{sys.executable}"' if " " in sys.executable else sys.executable
+                advice = f"{python} -m pip install distributed"
+                raise ValueError(f"--scheduler needs Dask: {advice}") from None
             logging.disable(logging.ERROR)  # Dask logs a traceback for what we report below
             stack.callback(logging.disable, logging.NOTSET)
             client = stack.enter_context(Client(address, timeout=15))

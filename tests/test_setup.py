@@ -18,6 +18,7 @@ PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
 LESSONS = sorted(path.name for path in (ROOT / "notebooks").glob("*.ipynb"))
 PICTURES = sorted(f"pictures/{path.name}" for path in (ROOT / "notebooks/pictures").glob("*.svg"))
 SHIPPED = LESSONS + PICTURES
+INTEL_MAC = {"sys_platform": "darwin", "platform_machine": "x86_64"}
 
 
 def files_in(folder):
@@ -36,6 +37,9 @@ def test_every_dependency_is_bounded_and_pinned_within_its_bounds():
         if need.name != "prlib":
             assert {rule.operator for rule in need.specifier} == {">=", "<"}, need
             mine = [pin for pin in pins if pin.name == canonicalize_name(need.name)]
+            if need.marker:  # a bound for Intel Macs alone holds for their pin
+                assert need.marker.evaluate(INTEL_MAC), need
+                mine = [pin for pin in mine if not pin.marker or pin.marker.evaluate(INTEL_MAC)]
             assert mine, f"{need.name} is not in constraints.txt"
             assert all(next(iter(pin.specifier)).version in need.specifier for pin in mine), need
 
@@ -48,6 +52,25 @@ def test_binder_conda_and_ci_use_the_same_pins_and_a_named_python():
         assert "constraints.txt" in read(name)
     assert "python start.py test\npython start.py test -m slow\n" in read(".ci/run")
     assert "python start.py test" in read("README.md")
+
+
+def test_binder_and_conda_build_nothing_and_binder_gets_a_notebook_that_suits_jupyterlab():
+    assert "--only-binary :all:" in read("environment.yml")
+    install = re.search(r"pip install.*", read("binder/postBuild"))[0]
+    assert "--only-binary :all:" in install and '".[hub]"' in install
+    # Each minor version of Notebook 7 accepts only the same minor version of JupyterLab 4.
+    lab, notebook = re.findall(r"\n(?:jupyterlab==4|notebook==7)\.(\d+)", read("constraints.txt"))
+    assert notebook == lab
+
+
+def test_advice_to_use_pip_names_the_python_that_needs_the_package(tmp_path, monkeypatch):
+    for folder in ("prlib", "benchmarks", "book"):
+        for path in (ROOT / folder).rglob("*.py"):
+            assert not re.search(r"(?<!-m )pip install", read(path)), path
+    monkeypatch.setitem(sys.modules, "distributed", None)
+    monkeypatch.setattr(sys, "executable", "/my course/python")
+    with pytest.raises(SystemExit, match='"/my course/python" -m pip install distributed'):
+        main(["sweep", "--out", str(tmp_path / "t.csv"), "--scheduler", "unused"])
 
 
 def test_importing_prlib_loads_only_the_mathematics():
