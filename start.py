@@ -132,7 +132,8 @@ def main() -> None:
         run(uv, "venv", "--clear", "--relocatable", "--python", python, ".venv", advice=advice)
     print("Installing the pinned packages into .venv (quick after the first time) ...", flush=True)
     # Without bytecode, every new kernel would first compile all that it imports.
-    options = ["-q", "--compile-bytecode", "--only-binary", ":all:", "--python", PYTHON]
+    options = ["-q", "--compile-bytecode", "--python", PYTHON]
+    options += ["--only-binary", ":all:", "--no-binary", "prlib"]  # build only the course itself
     # pip is for the student, so that `%pip install` and every advice to use pip work in .venv.
     packages = ["-c", "constraints.txt", "-e", f".{extras}", "pip"]
     run(uv, "pip", "install", *options, *packages, advice=NO_INSTALL)

@@ -94,7 +94,7 @@ def test_the_running_python_comes_first_and_nothing_is_built(laptop):
     laptop.start(FITS, [laptop.python("other", FITS)])
     made, installed = laptop.log().splitlines()
     assert f"--python {laptop.root / 'running'} " in made
-    assert "--only-binary :all:" in installed and installed.endswith("-e . pip")
+    assert "--only-binary :all: --no-binary prlib" in installed and installed.endswith("-e . pip")
 
 
 def test_a_python_that_does_not_fit_finds_one_that_does(laptop):
