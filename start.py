@@ -134,9 +134,11 @@ def main() -> None:
     # Without bytecode, every new kernel would first compile all that it imports.
     options = ["-q", "--compile-bytecode", "--python", PYTHON]
     options += ["--only-binary", ":all:", "--no-binary", "prlib"]  # build only the course itself
-    # pip is for the student, so that `%pip install` and every advice to use pip work in .venv.
-    packages = ["-c", "constraints.txt", "-e", f".{extras}", "pip"]
-    run(uv, "pip", "install", *options, *packages, advice=NO_INSTALL)
+    # Named in a file, the course is not rebuilt at every start, which would need a network.
+    # pip is for the student, so that `%pip install` and all advice to use pip work in .venv.
+    (ROOT / ".venv/wanted.txt").write_text(f"-e .{extras}\npip\n")
+    options += ["-r", ".venv/wanted.txt", "-c", "constraints.txt"]
+    run(uv, "pip", "install", *options, advice=NO_INSTALL)
     for command in commands:
         run(PYTHON, *command.split(), *sys.argv[2:])
 

@@ -47,7 +47,7 @@ class Laptop:
         script = f"""case $1 in
             --version) echo uv 0.10.0;;
             python) echo '{listed}';;
-            venv) echo "$@" >> log;;
+            venv) echo "$@" >> log; /bin/mkdir -p .venv;;
             pip) echo "$@" >> log; exit {install_status};;
         esac"""
         program(self.root / "bin/uv", script)
@@ -94,7 +94,8 @@ def test_the_running_python_comes_first_and_nothing_is_built(laptop):
     laptop.start(FITS, [laptop.python("other", FITS)])
     made, installed = laptop.log().splitlines()
     assert f"--python {laptop.root / 'running'} " in made
-    assert "--only-binary :all: --no-binary prlib" in installed and installed.endswith("-e . pip")
+    assert "--only-binary :all: --no-binary prlib" in installed
+    assert (laptop.root / ".venv/wanted.txt").read_text().splitlines() == ["-e .", "pip"]
 
 
 def test_a_python_that_does_not_fit_finds_one_that_does(laptop):
