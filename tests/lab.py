@@ -11,6 +11,7 @@ import sys
 import time
 
 import nbformat
+import pytest
 from playwright.sync_api import sync_playwright
 
 from tools.refresh_notebooks import METADATA
@@ -20,6 +21,13 @@ SETTINGS = {
     "docmanager-extension/plugin": {"autosave": False},
 }
 ERRORS = '[data-mime-type$="jupyter.stderr"], [data-mime-type$="jupyter.error"]'
+
+
+def require(*programs):
+    for program in programs:
+        if not shutil.which(program):
+            assert not os.environ.get("CI"), f"CI must run the browser tests: install {program}"
+            pytest.skip(f"these tests need `{program}` on the PATH")
 
 
 @contextlib.contextmanager

@@ -1,6 +1,5 @@
 """The lessons in real JupyterLab, in Chromium."""
 
-import os
 import re
 import shutil
 
@@ -38,9 +37,7 @@ for _explorer in _shown:
 
 @pytest.fixture(scope="module")
 def lab(tmp_path_factory):
-    if not shutil.which("chromium"):
-        assert not os.environ.get("CI"), "CI must run the browser tests: install chromium"
-        pytest.skip("the browser tests need `chromium` on the PATH")
+    jupyter.require("chromium")
     with jupyter.server(tmp_path_factory.mktemp("lab")) as running:
         yield running
 

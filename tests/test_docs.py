@@ -1,9 +1,6 @@
 """The manual matches the code. pytest runs its examples as doctests."""
 
 import re
-import shlex
-import subprocess
-import sys
 from pathlib import Path
 
 import pytest
@@ -30,14 +27,3 @@ def test_links_and_named_tests_exist():
             assert (path.parent / target).exists(), (path.name, target)
         for name in re.findall(r"`(test_\w+)`", text):
             assert f"def {name}(" in tests
-
-
-def test_the_handout_command_keeps_the_pictures_and_drops_the_solutions(tmp_path):
-    line = re.search(r"^jupyter nbconvert.*", PAGES[ROOT / "docs" / "teaching.md"], re.M)[0]
-    lesson = ROOT / "notebooks" / "03_polarization.ipynb"
-    subprocess.run(
-        [sys.executable, "-m", *shlex.split(line)[1:-1], lesson], cwd=tmp_path, check=True
-    )
-    page = (tmp_path / "handouts" / "03_polarization.html").read_text(encoding="utf-8")
-    assert page.count("data:image/png") >= 3
-    assert "<summary>Hint" in page and "<summary>Solution" not in page

@@ -67,6 +67,8 @@ class MaskDesign:
     ----------
     shape, M, K
         The signal's shape, its number of entries, and the number of vertex masks.
+    vertex_masks, modulations, lean
+        What the design was made from. After `from_families`, `modulations` is None.
     families : integer array
         A row (k, k2, a) for each three auxiliary masks, in their order. For a picture, a row is
         (k, k2, a0, a1).

@@ -31,12 +31,11 @@ class Explorer:
         What is on show. `picture.save("name.pdf")` writes it to a file.
     reading : str
         The line of numbers under it.
-
-    Notes
-    -----
-    A subclass can add to the widgets in `controls`, `toolbar` and `page`, and can override
-    `on_change` and `on_drawn`. These are not part of the public interface.
     """
+
+    # The rest is not part of the public interface. A subclass can add to the widgets in `controls`,
+    # `toolbar` and `page`, and can override `on_change` and `on_drawn`. The web book reads `name`,
+    # `play`, `pointing` and `has_button`.
 
     picture: Picture
     reading: str
@@ -55,12 +54,15 @@ class Explorer:
     ) -> None:
         # draw(panels, **values) fills the panels and returns the reading. With a `button`, it
         # also gets `progress`.
+        self.name = draw.__name__
         self.controls = controls
+        self.play = play
+        self.pointing = pointing
+        self.has_button = button is not None
         self._draw = draw
         self._canvas: Canvas | None = canvas
         self._alt = alt
         self._seed = seed
-        self._has_button = button is not None
         self._paused = False
         self._screen = Screen(alt=alt)
         if pointing:
@@ -116,7 +118,7 @@ class Explorer:
 
     def run(self) -> None:
         """Do the slow work that waits behind the explorer's button, if it has one."""
-        if self._canvas is None or not self._has_button:
+        if self._canvas is None or not self.has_button:
             return self._redraw()
         self._bar.value = 0
         self._bar.layout.visibility = "visible"
@@ -164,7 +166,7 @@ class Explorer:
         canvas = self._canvas
         if canvas is None:
             raise RuntimeError("this explorer is closed, or its cell ran again: make a new one")
-        arguments = self.values | ({"progress": bar} if self._has_button else {})
+        arguments = self.values | ({"progress": bar} if self.has_button else {})
         vars(self).pop("picture", None)  # if nobody else holds it, its figure can be used again
         self._screen.busy = True
         canvas.wipe()

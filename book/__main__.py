@@ -1,0 +1,44 @@
+"""The commands behind `python start.py site` and `python start.py handouts`."""
+
+import argparse
+import os
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+
+from . import LESSONS, ROOT, BookError
+from .handouts import print_handouts
+from .site import build_site
+
+
+def lesson(number: str) -> Path:
+    for path in LESSONS:
+        if path.name.startswith(f"{number.zfill(2)}_"):
+            return path
+    raise argparse.ArgumentTypeError(f"the lessons are 00 to {LESSONS[-1].name[:2]}, not {number}")
+
+
+def main(argv: Sequence[str] | None = None) -> None:
+    parser = argparse.ArgumentParser("python start.py")
+    commands = parser.add_subparsers(dest="command", required=True)
+    site = commands.add_parser("site", description="Build the web book into _site.")
+    handouts = commands.add_parser("handouts", description="Print the lessons into handouts.")
+    handouts.add_argument("--paper", choices=["A4", "Letter"], default="A4")
+    for command, verb in ((site, "give working controls to"), (handouts, "print")):
+        about = f"{verb} only these lessons, such as 03 04"
+        command.add_argument("lessons", nargs="*", type=lesson, metavar="NUMBER", help=about)
+    args = parser.parse_args(argv)
+    lessons = sorted(set(args.lessons)) or LESSONS
+    os.environ |= {"MPLBACKEND": "agg", "TQDM_DISABLE": "1"}  # no windows, and no progress bars
+    try:
+        if args.command == "handouts":
+            return print_handouts(ROOT / "handouts", lessons, args.paper)
+        build_site(ROOT / "_site", lessons)
+        size = sum(file.stat().st_size for file in (ROOT / "_site").rglob("*")) / 1e6
+        print(f"Wrote _site, {size:.0f} MB. Open _site/index.html, or copy _site to a web server.")
+    except (BookError, OSError) as error:
+        sys.exit(f"{args.command}: {error}")
+
+
+if __name__ == "__main__":
+    main()

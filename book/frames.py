@@ -1,0 +1,162 @@
+"""Run the lessons, and draw each of their explorers at the settings that the book holds.
+
+A lesson's folder gets a WebP file for each frame, and an index. For each cell that ends with an
+explorer, the index holds what static/explorer.js needs: the controls, Play, and the frames.
+"""
+
+import contextlib
+import hashlib
+import io
+import json
+import shutil
+import tempfile
+import time
+from concurrent.futures import ProcessPoolExecutor, as_completed
+from itertools import product
+from pathlib import Path
+from typing import Any
+
+import nbformat
+from IPython.core.interactiveshell import InteractiveShell
+from ipywidgets import SelectionSlider
+from nbformat import NotebookNode
+from PIL import Image
+from threadpoolctl import threadpool_limits
+from traitlets.config import Config
+
+from prlib.explorers import Explorer
+
+from . import ROOT, BookError
+from .settings import DRAWS, GRIDS, POSITIONS
+
+INDEX = "index.json"
+COLOURS = 128  # a palette makes a frame much smaller, and our figures look the same
+
+
+def offered(explorer: Explorer, name: str) -> dict[str, Any]:
+    """The positions that the book offers for one control, by their labels."""
+    start = explorer.values[name]
+    if name == "seed":
+        return {str(seed): seed for seed in range(start, start + DRAWS)}
+    chosen = POSITIONS.get((explorer.name, name), slice(None))
+    options = dict(getattr(explorer.controls[name], "options", ()))
+    kept = list(options.values())[chosen] if isinstance(chosen, slice) else chosen
+    options = options or {text: text for text in sorted({start, *kept})}
+    return {label: value for label, value in options.items() if value in (start, *kept)}
+
+
+def describe_control(explorer: Explorer, name: str, labels: list[str]) -> dict[str, Any]:
+    if name == "seed":
+        return {"kind": "button", "label": "New draw", "positions": labels}
+    widget = explorer.controls[name]
+    return {
+        "kind": "slider" if isinstance(widget, SelectionSlider) else "menu",
+        "label": widget.description.removesuffix(" (press Enter)"),
+        "positions": labels,
+    }
+
+
+def save_frame(png: bytes, folder: Path) -> str:
+    """The file is named after its content, so equal frames share one, and no cache goes stale."""
+    image = Image.open(io.BytesIO(png)).convert("RGB")
+    name = hashlib.sha256(image.tobytes()).hexdigest()[:12] + ".webp"
+    if not (folder / name).exists():
+        image.quantize(COLOURS, Image.Quantize.MAXCOVERAGE).save(folder / name, lossless=True)
+    return name
+
+
+def record_explorer(explorer: Explorer, folder: Path) -> dict[str, Any]:
+    """A frame is filed under its position on each control. The first is where the lesson starts."""
+    played = [explorer.play[0]] if explorer.play else []
+    listed = GRIDS.get(explorer.name, played or list(explorer.controls)[:1])
+    grids = [grid.split() for grid in listed + played]
+    for name in {name for grid in grids for name in grid} - explorer.values.keys():
+        raise BookError(f"book/settings.py gives {explorer.name} the unknown control {name}")
+    names = [name for name in explorer.values if any(name in grid for grid in grids)]
+    options = {name: offered(explorer, name) for name in names}
+    values = {name: list(options[name].values()) for name in names}
+    start = {name: values[name].index(explorer.values[name]) for name in names}
+
+    settings = [tuple(start.values())]
+    for grid in grids:
+        settings += product(*(range(len(values[n])) if n in grid else [start[n]] for n in names))
+    frames = []
+    for setting in dict.fromkeys(settings):
+        explorer.set(**{name: values[name][i] for name, i in zip(names, setting, strict=True)})
+        if explorer.has_button:
+            explorer.run()
+        file = save_frame(explorer.picture.png, folder)
+        frames.append({"at": setting, "file": file, "reading": explorer.reading})
+
+    play = explorer.play and {"control": names.index(explorer.play[0]), "pause": explorer.play[1]}
+    fixed = {
+        widget.description: getattr(widget, "label", widget.value)
+        for name, widget in explorer.controls.items()
+        if name not in names and widget.value != ""
+    }
+    return {
+        "controls": [describe_control(explorer, name, list(options[name])) for name in names],
+        "play": play,
+        "frames": frames,
+        "fixed": fixed,
+        "pointing": explorer.pointing is not None,
+    }
+
+
+def code_cells(lesson: Path) -> list[NotebookNode]:
+    return [cell for cell in nbformat.read(lesson, as_version=4).cells if cell.cell_type == "code"]
+
+
+def record_lesson(lesson: Path, folder: Path) -> float:
+    """Run the cells as Jupyter does, in a process of their own. Return the seconds taken."""
+    began = time.perf_counter()
+    index = {}
+    with (
+        tempfile.TemporaryDirectory() as elsewhere,
+        contextlib.chdir(elsewhere),
+        contextlib.redirect_stdout(io.StringIO()),
+        threadpool_limits(1),
+    ):
+        no_history = Config({"HistoryManager": {"enabled": False}})
+        shell = InteractiveShell.instance(ipython_dir=elsewhere, config=no_history)
+        for cell in code_cells(lesson):
+            outcome = shell.run_cell(cell.source)
+            if not outcome.success:
+                error = outcome.error_before_exec or outcome.error_in_exec
+                raise BookError(f"{lesson.name} stopped with {error!r} in:\n{cell.source}")
+            if isinstance(outcome.result, Explorer):
+                index[cell.id] = record_explorer(outcome.result, folder)
+    (folder / INDEX).write_text(json.dumps(index), encoding="utf-8")  # last: it marks the end
+    return time.perf_counter() - began
+
+
+def fingerprint(lesson: Path) -> str:
+    """It changes with anything that a frame depends on, and not with the lesson's prose."""
+    code = str([(cell.id, cell.source) for cell in code_cells(lesson)])
+    settings = [
+        (name, GRIDS[name], [entry for entry in POSITIONS.items() if entry[0][0] == name], DRAWS)
+        for name in GRIDS
+        if f"{name}(" in code
+    ]
+    digest = hashlib.sha256(f"{code}{settings}".encode())
+    for path in [Path(__file__), ROOT / "constraints.txt", *sorted(ROOT.glob("prlib/**/*.py"))]:
+        digest.update(path.read_bytes())
+    return digest.hexdigest()[:12]
+
+
+def record(lessons: list[Path], store: Path) -> dict[Path, Path]:
+    """The folder of frames for each lesson. Those already in `store` are not drawn again."""
+    folders = {lesson: store.resolve() / lesson.stem / fingerprint(lesson) for lesson in lessons}
+    missing = [lesson for lesson in lessons if not (folders[lesson] / INDEX).exists()]
+    for lesson in missing:
+        shutil.rmtree(folders[lesson].parent, ignore_errors=True)
+        folders[lesson].mkdir(parents=True)
+    pool = ProcessPoolExecutor(max_tasks_per_child=1)
+    try:
+        jobs = {pool.submit(record_lesson, lesson, folders[lesson]): lesson for lesson in missing}
+        for job in as_completed(jobs):
+            count = len(list(folders[jobs[job]].glob("*.webp")))
+            print(f"{jobs[job].stem}: drew {count} frames in {job.result():.0f} s", flush=True)
+    finally:
+        pool.shutdown(cancel_futures=True)
+    return folders

@@ -1,0 +1,63 @@
+"""The pages that are not lessons: the docs, the docstrings, and the source that the docs link to.
+
+The docs are written to be read in the repository. Sphinx gets a copy in the same folders, so that
+their links keep working.
+"""
+
+import re
+import shutil
+from pathlib import Path
+
+from . import BOOK, ROOT
+from .docstrings import MODULES, docstring_page, with_links_to_docstrings
+
+LOCAL_LINK = re.compile(r"(?<=\]\()(?!https:|#)[^)#]+")
+
+
+def write(path: Path, text: str) -> None:
+    path.parent.mkdir(parents=True, exist_ok=True)
+    path.write_text(text, encoding="utf-8")
+
+
+def source_page(file: Path) -> str:
+    """A page that shows a file. For a package, it shows the files in the order of its own map."""
+    files = [file]
+    if file.name == "__init__.py":
+        named = re.findall(r"\w+\.py\b", file.read_text(encoding="utf-8"))
+        files += [file.parent / name for name in named if (file.parent / name).exists()]
+    title = (file.parent if len(files) > 1 else file).relative_to(ROOT).as_posix()
+    page = f"---\norphan: true\nnosearch: true\n---\n# `{title}`\n"
+    for each in dict.fromkeys(files):
+        heading = f"## `{each.name}`" if len(files) > 1 else ""
+        language = "python" if each.suffix == ".py" else "text"
+        page += f"\n{heading}\n\n````{language}\n{each.read_text(encoding='utf-8')}````\n"
+    return page
+
+
+def write_doc(doc: Path, source: Path) -> None:
+    """Copy a page. A picture that it links to is copied too, and other files get pages."""
+
+    def linked(match: re.Match[str]) -> str:
+        target = (doc.parent / match[0]).resolve()
+        copy = source / target.relative_to(ROOT.resolve())
+        if target.suffix in (".md", ".ipynb") or not target.is_file():
+            return match[0]  # Sphinx reports a link that leads nowhere
+        if target.suffix in (".gif", ".png"):
+            copy.parent.mkdir(exist_ok=True)
+            shutil.copy(target, copy)
+            return match[0]
+        write(copy.with_name(f"{copy.name}.md"), source_page(target))
+        return f"{match[0]}.md"
+
+    text = LOCAL_LINK.sub(linked, doc.read_text(encoding="utf-8"))
+    if doc.name == "reference.md":
+        text = with_links_to_docstrings(text)
+    write(source / doc.relative_to(ROOT), text)
+
+
+def write_manual(source: Path) -> None:
+    for doc in [*ROOT.glob("*.md"), *ROOT.glob("docs/*.md")]:
+        write_doc(doc, source)
+    for module in MODULES:
+        write(source / "interface" / f"{module.__name__}.rst", docstring_page(module))
+    shutil.copy(BOOK / "index.md", source)

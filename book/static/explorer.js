@@ -1,0 +1,123 @@
+// An explorer without Python. frames.py has drawn a frame for each setting that the book holds,
+// and a control fetches the frame for its new position. A setting lists each control's position.
+
+function element(tag, properties = {}, ...children) {
+  const made = Object.assign(document.createElement(tag), properties);
+  made.append(...children);
+  return made;
+}
+
+class Explorer {
+  constructor(root) {
+    Object.assign(this, JSON.parse(root.dataset.explorer));
+    this.image = root.querySelector("img");
+    this.reading = root.querySelector(".reading");
+    this.frame = this.frames[0];
+    this.asked = 0; // how many frames were asked for, and
+    this.shown = 0; // which of them is on show: they may arrive out of order
+    this.run = null; // stands for the present press of Play
+    this.notice = element("p", { className: "notice", role: "status" });
+
+    const bar = element("div", { className: "controls" });
+    const buttons = element("div", { className: "buttons" });
+    if (this.play) {
+      this.playButton = element("button", { onclick: () => this.togglePlay() }, "Play");
+      buttons.append(this.playButton);
+    }
+    this.updaters = this.controls.map((control, number) => {
+      const [widget, update] = this[control.kind](control, (to) => this.move(number, to), number);
+      (control.kind === "button" ? buttons : bar).append(widget);
+      return update;
+    });
+    bar.append(buttons);
+    root.prepend(bar);
+    this.reading.after(this.notice);
+    root.querySelector(".settings").textContent = this.whatIsMissing();
+    this.updateControls();
+  }
+
+  // Each kind of control returns its widget, and a function that puts it at a position.
+
+  slider({ label, positions }, move) {
+    const input = element("input", { type: "range", max: positions.length - 1, ariaLabel: label });
+    const value = element("span", { className: "value" });
+    input.oninput = () => move(input.valueAsNumber);
+    const update = (position) => {
+      input.value = position;
+      input.ariaValueText = value.textContent = positions[position];
+    };
+    return [element("label", {}, element("span", {}, label), input, value), update];
+  }
+
+  menu({ label, positions }, move) {
+    const select = element("select", {}, ...positions.map((text) => new Option(text)));
+    select.onchange = () => move(select.selectedIndex);
+    const update = (position) => (select.selectedIndex = position);
+    return [element("label", {}, element("span", {}, label), select), update];
+  }
+
+  button({ label, positions }, move, number) {
+    const onclick = () => move((this.frame.at[number] + 1) % positions.length);
+    return [element("button", { onclick }, label), () => {}];
+  }
+
+  whatIsMissing() {
+    const fixed = Object.entries(this.fixed).map((entry) => entry.join(": "));
+    return [
+      fixed.length ? `Fixed on this page: ${fixed.join(" · ")}.` : "",
+      this.pointing ? "Only the notebook lets you click or drag in the picture." : "",
+    ].join(" ");
+  }
+
+  updateControls() {
+    this.updaters.forEach((update, number) => update(this.frame.at[number]));
+  }
+
+  // Not every combination has a frame, so take the one that moves the fewest other controls.
+  move(number, position) {
+    const before = this.frame.at;
+    const alsoMoved = ({ at }) => this.controls.filter((_, n) => n !== number && at[n] !== before[n]);
+    this.frame = this.frames
+      .filter(({ at }) => at[number] === position)
+      .reduce((best, next) => (alsoMoved(next).length < alsoMoved(best).length ? next : best));
+    const names = alsoMoved(this.frame).map(({ label }) => `“${label}”`);
+    if (names.length) {
+      this.notice.textContent = `This page has no picture for that combination, so
+        ${names.join(" and ")} went back to the start.`;
+    } else if (number !== this.lastMoved) {
+      this.notice.textContent = "";
+    }
+    this.lastMoved = number;
+    this.updateControls();
+    return this.show(this.frame);
+  }
+
+  // The old picture stays until the new one is ready, and the reading changes together with it.
+  async show({ file, reading }) {
+    const ticket = ++this.asked;
+    const next = element("img", { src: new URL(file, this.image.src) });
+    const loaded = await next.decode().then(() => true, () => false);
+    if (ticket < this.shown) return loaded;
+    this.shown = ticket;
+    if (loaded) this.image.src = next.src;
+    this.image.classList.toggle("stale", !loaded);
+    this.reading.textContent = loaded ? reading : "The picture did not load. Are you offline?";
+    return loaded;
+  }
+
+  // As in the notebook, the pause before a step begins only when the step before it is on show.
+  async togglePlay() {
+    const run = (this.run = this.run ? null : {});
+    this.playButton.textContent = run ? "Pause" : "Play";
+    const { control, pause } = this.play;
+    const count = this.controls[control].positions.length;
+    while (run && run === this.run) {
+      const position = (this.frame.at[control] + 1) % count;
+      const loaded = await this.move(control, position);
+      if (run === this.run && (!loaded || position === count - 1)) return this.togglePlay();
+      await new Promise((wake) => setTimeout(wake, pause));
+    }
+  }
+}
+
+document.querySelectorAll("[data-explorer]").forEach((root) => new Explorer(root));

@@ -1,0 +1,116 @@
+"""The parts of the web book that need no browser. tests/test_book_in_browser.py builds it."""
+
+import io
+import json
+import re
+
+import nbformat
+import numpy as np
+import pytest
+from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
+from PIL import Image
+
+from book import LESSONS, BookError, docstrings, frames, settings, site
+from book.__main__ import main
+from prlib import explorers
+
+CODE = "\n".join(cell.source for lesson in LESSONS for cell in frames.code_cells(lesson))
+IN_PRLIB = [name for name in settings.GRIDS if name in explorers.__all__]
+
+
+def pixels(file):
+    return np.asarray(Image.open(file).convert("RGB"), float)
+
+
+def test_every_listed_explorer_is_in_a_lesson():
+    listed = {*settings.GRIDS, *(name for name, _ in settings.POSITIONS)}
+    assert [name for name in listed if not re.search(rf"\b{name}\(", CODE)] == []
+    for name, control in settings.POSITIONS:
+        assert control in " ".join(settings.GRIDS[name]).split()
+
+
+@pytest.mark.parametrize("name", IN_PRLIB)
+def test_every_listed_control_exists_and_can_move(name):
+    explorer = getattr(explorers, name)()
+    for control in set(" ".join(settings.GRIDS[name]).split()):
+        offered = list(frames.offered(explorer, control).values())
+        assert len(offered) > 1 and explorer.values[control] in offered
+        chosen = settings.POSITIONS.get((name, control))
+        assert not isinstance(chosen, list) or set(chosen) <= set(offered)
+
+
+@explorers.explorer(play="n", n=[1, 2, 3], kind=["sin", "cos"], width=[1, 5], unused=[7, 8])
+def wave(axes, n=2, kind="cos", width=1, unused=8, seed=0):
+    axes[0].plot(getattr(np, kind)(n * np.linspace(0, 6, 50)), linewidth=width)
+    return f"{n} {kind} {width}"
+
+
+def test_the_frames_are_the_explorers_own_pictures_at_every_setting_of_a_grid(
+    tmp_path, monkeypatch
+):
+    monkeypatch.setitem(settings.GRIDS, "wave", ["n kind", "width"])
+    record = frames.record_explorer(wave(), tmp_path)
+    readings = [frame["reading"] for frame in record["frames"]]
+    assert readings[0] == "2 cos 1"  # where the lesson starts it
+    grid = [f"{n} {kind} 1" for n in (1, 2, 3) for kind in ("sin", "cos")]
+    assert sorted(readings) == sorted([*grid, "2 cos 5"])
+    assert [control["kind"] for control in record["controls"]] == ["slider", "menu", "slider"]
+    assert record["play"]["control"] == 0 and record["fixed"] == {"unused": "8"}
+    for frame in record["frames"]:
+        n, kind, width = (
+            control["positions"][position]
+            for control, position in zip(record["controls"], frame["at"], strict=True)
+        )
+        fresh = wave(n=int(n), kind=kind, width=int(width))
+        assert frame["reading"] == fresh.reading
+        difference = pixels(tmp_path / frame["file"]) - pixels(io.BytesIO(fresh.picture.png))
+        assert abs(difference).max() < 16  # the palette
+
+
+def test_an_unlisted_explorer_keeps_play_and_a_wrong_name_is_refused(tmp_path, monkeypatch):
+    record = frames.record_explorer(wave(), tmp_path)
+    assert [frame["reading"] for frame in record["frames"]] == ["2 cos 1", "1 cos 1", "3 cos 1"]
+    monkeypatch.setitem(settings.GRIDS, "wave", ["n colour"])
+    with pytest.raises(BookError, match="wave the unknown control colour"):
+        frames.record_explorer(wave(), tmp_path)
+
+
+def test_work_behind_a_button_is_done_for_each_frame(tmp_path, monkeypatch):
+    monkeypatch.setitem(settings.GRIDS, "scan", ["method"])
+    monkeypatch.setitem(settings.POSITIONS, ("scan", "method"), ["reconstruct"])
+    record = frames.record_explorer(explorers.scan(M=8, along="K"), tmp_path)
+    assert ["runs report a failure" in frame["reading"] for frame in record["frames"]] == [True] * 2
+
+
+@pytest.mark.slow
+def test_frames_are_drawn_again_only_when_code_changes_and_a_failure_names_its_cell(
+    tmp_path, capsys
+):
+    def record(prose, code):
+        cells = [new_markdown_cell(prose), new_code_cell(code, id="figure")]
+        nbformat.write(new_notebook(cells=cells), tmp_path / "lesson.ipynb")
+        (folder,) = frames.record([tmp_path / "lesson.ipynb"], tmp_path / "store").values()
+        assert list(folder.parent.iterdir()) == [folder]
+        return json.loads((folder / frames.INDEX).read_text()), "drew" in capsys.readouterr().out
+
+    code = "from prlib import explorers\nexplorers.root_flip()"
+    index, drawn = record("Before", code)
+    assert drawn and len(index["figure"]["frames"]) == 8
+    assert record("After", code) == (index, False)
+    with pytest.raises(BookError, match="(?s)lesson.ipynb stopped with ZeroDivisionError.*1 / 0"):
+        record("After", "1 / 0")
+
+
+def test_bars_and_stars_are_plain_text_except_in_code_and_examples():
+    lines = ["|y| of shape (K, *shape), or `a * b`.", "Examples", ">>> 2 * 3"]
+    docstrings.keep_bars_and_stars(lines)
+    assert lines == [r"\|y\| of shape (K, \*shape), or `a * b`.", "Examples", ">>> 2 * 3"]
+
+
+def test_an_unknown_lesson_and_a_missing_npm_are_named(capsys, monkeypatch):
+    with pytest.raises(SystemExit):
+        main(["site", "14"])
+    assert "the lessons are 00 to 13, not 14" in capsys.readouterr().err
+    monkeypatch.setenv("PATH", "")
+    with pytest.raises(BookError, match="Install Node.js"):
+        site.katex_style()

@@ -1,0 +1,144 @@
+"""The web book in Chromium: every page, with working controls in one lesson."""
+
+import functools
+import http.server
+import re
+import threading
+from urllib.parse import unquote, urldefrag
+
+import pytest
+from playwright.sync_api import expect
+from pypdf import PdfReader
+
+from book import LESSONS, docstrings, handouts, site
+from prlib import explorers
+
+from . import lab as jupyter
+
+pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("book")]
+LIVE = LESSONS[2]
+
+
+@pytest.fixture(scope="module")
+def folder(tmp_path_factory):
+    jupyter.require("chromium", "npm")
+    target = tmp_path_factory.mktemp("host") / "course"  # a host may put it in any folder
+    site.build_site(target, live=[LIVE])
+    return target
+
+
+@pytest.fixture(scope="module")
+def address(folder):
+    handler = functools.partial(http.server.SimpleHTTPRequestHandler, directory=folder.parent)
+    with http.server.ThreadingHTTPServer(("127.0.0.1", 0), handler) as server:
+        threading.Thread(target=server.serve_forever, daemon=True).start()
+        yield f"http://127.0.0.1:{server.server_port}/course/"
+        server.shutdown()
+
+
+@pytest.fixture
+def page(address):
+    faults = []
+    with jupyter.browser() as page:
+        page.on("request", lambda sent: sent.url.startswith(address) or faults.append(sent.url))
+        page.on("response", lambda reply: reply.status < 400 or faults.append(reply.url))
+        page.on("pageerror", faults.append)
+        yield page
+    assert faults == []
+
+
+def test_a_slider_and_play_show_what_the_real_explorer_shows(page, address):
+    fetched = []
+    page.on("request", lambda sent: sent.url.endswith(".webp") and fetched.append(sent.url))
+    page.goto(f"{address}notebooks/{LIVE.stem}.html")
+    assert page.locator(".explorer:has(input[type=range])").count() == 3 and fetched == []
+
+    figure = page.locator(".explorer").first
+    image, reading = figure.locator("img"), figure.locator(".reading")
+    image.scroll_into_view_if_needed()
+    before = jupyter.pixels(image)
+    figure.get_by_label("Rotation").press("Home")
+    expect(reading).to_have_text(explorers.collision(turn=0.0).reading)
+    assert len(set(fetched)) == 1 and jupyter.pixels(image) not in (before, 0)
+    figure.get_by_label("Number of masks").press("ArrowLeft")
+    expect(reading).to_have_text(explorers.collision(turn=0.0, K=2).reading)
+
+    figure.get_by_role("button", name="Play").click()
+    figure.get_by_role("button", name="Pause").click()
+    stopped_at = figure.locator(".value").first.inner_text()
+    page.wait_for_timeout(700)
+    assert figure.locator(".value").first.inner_text() == stopped_at != "0"
+    figure.get_by_label("Rotation").fill("21")
+    figure.get_by_role("button", name="Play").click()
+    expect(figure.locator(".value").first).to_have_text("1")
+    expect(figure.get_by_role("button", name="Play")).to_be_visible()
+
+    page.route("**/*.webp", lambda route: route.abort())
+    figure.get_by_label("Rotation").fill("12")
+    expect(reading).to_contain_text("did not load")
+
+
+def test_a_combination_without_a_frame_puts_the_other_control_back_and_says_so(page, address):
+    page.goto(f"{address}notebooks/{LIVE.stem}.html")
+    figure = page.locator(".explorer").last
+    figure.get_by_label("Signal length").press("Home")
+    figure.get_by_label("Modulus").press("Home")
+    figure.get_by_label("Number of masks").press("End")
+    expect(figure.locator(".reading")).to_have_text(explorers.conditioning(M=4, K=4).reading)
+    expect(figure.locator(".value")).to_have_text(["4", "4", "1"])
+    expect(figure.locator(".notice")).to_contain_text("“Modulus |α₁|” went back")
+
+
+def test_every_page_fits_a_phone_and_every_link_leads_somewhere(page, address, folder):
+    page.set_viewport_size({"width": 375, "height": 700})
+    pages = [path for path in folder.rglob("*.html") if path.parent.name[0] != "_"]
+    pages = [path for path in pages if "_modules" not in path.parts]
+    assert len(pages) > 30
+    links = set()
+    for path in pages:
+        page.goto(address + path.relative_to(folder).as_posix())
+        assert page.evaluate("document.documentElement.scrollWidth") <= 375, path.name
+        links |= set(page.evaluate("[...document.links].map(link => link.href)"))
+    for link in links:
+        if not link.startswith("https:"):
+            file, anchor = urldefrag(unquote(link).removeprefix(address))
+            text = (folder / file).read_text(encoding="utf-8")
+            assert not anchor or f'id="{anchor}"' in text, link
+
+
+@pytest.mark.parametrize("lesson", LESSONS, ids=lambda lesson: lesson.stem)
+def test_a_page_holds_all_of_its_lesson(lesson, folder):
+    stored = lesson.read_text(encoding="utf-8")
+    html = (folder / "notebooks" / f"{lesson.stem}.html").read_text(encoding="utf-8")
+    article = html.partition('<article class="bd-article">')[2].partition("</article>")[0]
+    pictures = stored.count('"image/png": "') + stored.count("](pictures/")
+    assert len(re.findall(r'<img [^>]*alt="[^"]{20,}"', article)) == pictures
+    assert article.count("<details") == stored.count("<details")
+    assert article.count('class="solution"') == stored.count('"solution"')
+    assert article.count('class="about-figure"') == len(re.findall(r"\*\*Figure \d+\.", stored))
+    assert article.count('class="katex-display"') == stored.count("$$") // 2
+    assert "$" not in re.sub(r"(?s)<pre>.*?</pre>", "", article)
+    download = re.search(r'href="\.\./(_downloads/[^"]+)"', article)[1]
+    assert (folder / download).read_bytes() == lesson.read_bytes()
+    assert 'class="left-prev"' in html and 'class="right-next"' in html
+
+
+def test_every_public_name_is_documented_and_can_be_found(page, address, folder):
+    for module in docstrings.MODULES:
+        html = (folder / "interface" / f"{module.__name__}.html").read_text(encoding="utf-8")
+        assert [n for n in module.__all__ if f'id="{module.__name__}.{n}"' not in html] == []
+    page.goto(f"{address}search.html?q=Cheeger")
+    expect(page.locator("#search-results")).to_contain_text("07 · Pruning")
+
+
+def test_a_handout_has_its_proofs_open_and_no_solutions(folder, tmp_path):
+    with handouts.chromium() as browser:
+        html = folder / "notebooks" / "04_graph.html"
+        handouts.print_page(browser.new_page(), html, tmp_path / "04.pdf", "A4")
+    pdf = PdfReader(tmp_path / "04.pdf")
+    text = " ".join(" ".join(page.extract_text() for page in pdf.pages).split())
+    assert "The rest is small." in text and "Hint" in text  # the end of Lemma 1's proof
+    assert not re.search("Solution|Discussion|four deletions win|download the notebook", text)
+    assert sum(len(page.images) for page in pdf.pages) >= 12
+    content = (tmp_path / "04.pdf").read_bytes()
+    assert b"/Alt (A graph on two rings of eight" in content and b"file:" not in content
