@@ -105,10 +105,12 @@ def record() -> dict[str, Any]:
         for path in sorted((ROOT / "notebooks").glob("*.ipynb"))
     }
     solutions = [
-        re.search(r"```python\n(.*?)```", cell.source, re.S)[1]
+        code
         for cells in lessons.values()
         for cell in cells
         if "solution" in cell.metadata.get("tags", [])
+        for code in re.findall(r"```python\n(.*?)```", cell.source, re.S)[:1]
+        if "def " in code  # a discussion, or an answer on paper, defines no function
     ]
     return {
         "signatures": {name: parameters(f) if callable(f) else [] for name, f in public.items()},
