@@ -29,7 +29,11 @@ def folder(tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def address(folder):
-    handler = functools.partial(http.server.SimpleHTTPRequestHandler, directory=folder.parent)
+    class Quiet(http.server.SimpleHTTPRequestHandler):
+        def log_message(self, *line):
+            pass
+
+    handler = functools.partial(Quiet, directory=folder.parent)
     with http.server.ThreadingHTTPServer(("127.0.0.1", 0), handler) as server:
         threading.Thread(target=server.serve_forever, daemon=True).start()
         yield f"http://127.0.0.1:{server.server_port}/course/"

@@ -27,13 +27,13 @@ def load_signal(
     decimal: str | None = None,
     skip: int = 0,
 ) -> Array:
-    """Read a 1-D or 2-D signal, as float64 or complex128. It never guesses between two readings.
+    """Read a 1-D or 2-D signal, as float64 or complex128.
 
     It takes tables (CSV, other text, XLSX), arrays (.npy, .npz, .mat), sound (WAV, FLAC, OGG, MP3,
     AIFF) and pictures: up to 64 MB of text, and otherwise 512 MB and 2**26 samples. Sound becomes
     mono with full scale at 1. A picture becomes upright and gray, from 0 to 1. A bad file gets a
-    ValueError that names it.
-    The paper uses random signals only.
+    ValueError that names it. So does a file that has two likely readings, and the error then names
+    the argument that chooses between them. The paper uses random signals only.
 
     Parameters
     ----------
