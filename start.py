@@ -51,7 +51,7 @@ The installation failed, for the reason above. If that is about
   a connection:   the first run needs a network. Behind a proxy, set HTTPS_PROXY, and
                   for a mirror, set UV_DEFAULT_INDEX.
   a certificate:  set SSL_CERT_FILE to the PEM file of your network's certificates.
-  wheels:         this system is too old or too rare for the ready-made packages.
+  wheels:         this system, or its pip, is too old for the ready-made packages.
 docs/install.md says more about each."""
 
 
@@ -90,7 +90,7 @@ def find_uv() -> str:
         sys.exit(NO_PIP.format(python=quoted(sys.executable)))
     print("Fetching the installer uv into .uv ...", flush=True)
     # uv is a program of its own, so the age of this Python does not matter to it.
-    options = ["-q", "--upgrade", "--only-binary", ":all:", "--ignore-requires-python"]
+    options = ["--upgrade", "--only-binary", ":all:", "--ignore-requires-python"]
     run(*pip, "install", *options, "--target", ".uv", "uv>=0.8,<1", advice=NO_INSTALL)
     return shutil.which("uv", path=private) or sys.exit("pip did not install uv into .uv")
 
