@@ -29,8 +29,7 @@ katex_css_path = "katex/katex.min.css"
 default_role = "literal"
 autodoc_typehints = "none"  # the docstrings give the types
 add_module_names = False
-napoleon_use_ivar = True
-napoleon_use_rtype = False
+napoleon_custom_sections = [("Attributes", "params_style")]
 toc_object_entries_show_parents = "hide"
 
 # The look
