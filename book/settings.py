@@ -49,8 +49,8 @@ GRIDS = {
 # needs a list, and becomes a menu.
 POSITIONS: dict[tuple[str, str], slice | Sequence[Any]] = {
     ("projections", "start"): slice(None, None, 10),
-    ("phasors", "angle"): slice(None, None, 3),
-    ("phasors", "size"): slice(None, None, 5),
+    ("phasors", "angle"): range(-165, 181, 15),
+    ("phasors", "size"): [0.0, 0.1, 0.3, 0.7, 1.0],
     ("adversary", "deleted"): [
         "2",
         "2, 3",
