@@ -5,16 +5,20 @@ frames.py      runs the lessons, and draws their explorers at those settings
 lessons.py     turns a stored notebook into a page
 manual.py      makes pages of the docs, and of the source that they link to
 docstrings.py  makes the pages of the public interface
+formulas.py    fetches KaTeX's fonts, and finds a formula that it could not set
+archive.py     packs the repository, for the home page's download
 site.py        hands all the pages to Sphinx, which conf.py sets up
 handouts.py    prints the lessons' pages with Chromium
 static/        the style, and the scripts, one of which shows a frame when a control moves
 """
 
+import re
 from pathlib import Path
 
 BOOK = Path(__file__).parent
 ROOT = BOOK.parent
-LESSONS = sorted((ROOT / "notebooks").glob("[0-9][0-9]_*.ipynb"))
+# JupyterLab's duplicates, such as 03_polarization-Copy1.ipynb, are no lessons.
+LESSONS = sorted(p for p in ROOT.glob("notebooks/*.ipynb") if re.fullmatch(r"\d\d_\w+", p.stem))
 WORK = ROOT / "_build"  # what one build leaves for the next: the frames, and KaTeX
 
 

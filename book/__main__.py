@@ -11,10 +11,9 @@ from .handouts import print_handouts
 from .site import build_site
 
 
-def lesson(number: str) -> Path:
-    for path in LESSONS:
-        if path.name.startswith(f"{number.zfill(2)}_"):
-            return path
+def numbered(number: str) -> list[Path]:
+    if found := [path for path in LESSONS if path.name.startswith(f"{number.zfill(2)}_")]:
+        return found
     raise argparse.ArgumentTypeError(f"the lessons are 00 to {LESSONS[-1].name[:2]}, not {number}")
 
 
@@ -26,9 +25,9 @@ def main(argv: Sequence[str] | None = None) -> None:
     handouts.add_argument("--paper", choices=["A4", "Letter"], default="A4")
     for command, verb in ((site, "give working controls to"), (handouts, "print")):
         about = f"{verb} only these lessons, such as 03 04"
-        command.add_argument("lessons", nargs="*", type=lesson, metavar="NUMBER", help=about)
+        command.add_argument("lessons", nargs="*", type=numbered, metavar="NUMBER", help=about)
     args = parser.parse_args(argv)
-    lessons = sorted(set(args.lessons)) or LESSONS
+    lessons = sorted({path for found in args.lessons for path in found}) or LESSONS
     os.environ |= {"MPLBACKEND": "agg", "TQDM_DISABLE": "1"}  # no windows, and no progress bars
     try:
         if args.command == "handouts":

@@ -22,7 +22,7 @@ nb_execution_mode = "off"
 myst_enable_extensions = ["attrs_block", "dollarmath"]
 myst_heading_anchors = 3
 smartquotes_action = "D"  # dashes only: a quoted argument must stay fit to copy
-katex_prerender = True  # so that a wrong formula stops the build
+katex_prerender = True  # so that a page shows its formulas at once
 katex_css_path = "katex/katex.min.css"
 
 # The docstrings

@@ -51,7 +51,7 @@ def keep_bars_and_stars(*event: Any) -> None:
     """In our docstrings, |y| is a modulus and * is a product. Neither is markup."""
     lines = event[-1]
     prose = lines.index("Examples") if "Examples" in lines else len(lines)
-    code_or_sign = re.compile(r"`[^`]*`|([|*])")
+    code_or_sign = re.compile(r"`+[^`]+`+|([|*])")
     text = code_or_sign.sub(lambda m: f"\\{m[1]}" if m[1] else m[0], "\n".join(lines[:prose]))
     lines[:prose] = text.split("\n")
 

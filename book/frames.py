@@ -8,6 +8,8 @@ import contextlib
 import hashlib
 import io
 import json
+import multiprocessing
+import os
 import shutil
 import tempfile
 import time
@@ -25,11 +27,13 @@ from threadpoolctl import threadpool_limits
 from traitlets.config import Config
 
 from prlib.explorers import Explorer
+from prlib.explorers._mechanism.controls import shown
 
 from . import ROOT, BookError
 from .settings import DRAWS, GRIDS, POSITIONS
 
 INDEX = "index.json"
+MOST_WORKERS = 6  # each takes about 350 MB
 COLOURS = 128  # a palette makes a frame much smaller, and our figures look the same
 
 
@@ -80,6 +84,7 @@ def record_explorer(explorer: Explorer, folder: Path) -> dict[str, Any]:
     settings = [tuple(start.values())]
     for grid in grids:
         settings += product(*(range(len(values[n])) if n in grid else [start[n]] for n in names))
+    fixed = [widget for name, widget in explorer.controls.items() if name not in names]
     frames = []
     for setting in dict.fromkeys(settings):
         explorer.set(**{name: values[name][i] for name, i in zip(names, setting, strict=True)})
@@ -87,24 +92,25 @@ def record_explorer(explorer: Explorer, folder: Path) -> dict[str, Any]:
             explorer.run()
         file = save_frame(explorer.picture.png, folder)
         frames.append({"at": setting, "file": file, "reading": explorer.reading})
+        # A control that rests at some setting, or an empty box, has no value worth listing.
+        fixed = [widget for widget in fixed if widget.value != "" and not widget.disabled]
 
     play = explorer.play and {"control": names.index(explorer.play[0]), "pause": explorer.play[1]}
-    fixed = {
-        widget.description: getattr(widget, "label", widget.value)
-        for name, widget in explorer.controls.items()
-        if name not in names and widget.value != ""
-    }
     return {
         "controls": [describe_control(explorer, name, list(options[name])) for name in names],
         "play": play,
         "frames": frames,
-        "fixed": fixed,
+        "fixed": {widget.description: shown(widget.value) for widget in fixed},
         "pointing": explorer.pointing is not None,
     }
 
 
 def code_cells(lesson: Path) -> list[NotebookNode]:
-    return [cell for cell in nbformat.read(lesson, as_version=4).cells if cell.cell_type == "code"]
+    try:
+        cells = nbformat.read(lesson, as_version=4).cells
+    except (ValueError, nbformat.ValidationError) as error:
+        raise BookError(f"{lesson.name} is not a notebook that can be read: {error}") from None
+    return [cell for cell in cells if cell.cell_type == "code"]
 
 
 def record_lesson(lesson: Path, folder: Path) -> float:
@@ -151,12 +157,16 @@ def record(lessons: list[Path], store: Path) -> dict[Path, Path]:
     for lesson in missing:
         shutil.rmtree(folders[lesson].parent, ignore_errors=True)
         folders[lesson].mkdir(parents=True)
-    pool = ProcessPoolExecutor(max_tasks_per_child=1)
-    try:
+    if missing:
+        print("Drawing the frames. For the whole course, that takes minutes ...", flush=True)
+    with ProcessPoolExecutor(min(os.cpu_count() or 1, MOST_WORKERS), max_tasks_per_child=1) as pool:
         jobs = {pool.submit(record_lesson, lesson, folders[lesson]): lesson for lesson in missing}
-        for job in as_completed(jobs):
-            count = len(list(folders[jobs[job]].glob("*.webp")))
-            print(f"{jobs[job].stem}: drew {count} frames in {job.result():.0f} s", flush=True)
-    finally:
-        pool.shutdown(cancel_futures=True)
+        try:
+            for job in as_completed(jobs):
+                count = len(list(folders[jobs[job]].glob("*.webp")))
+                print(f"{jobs[job].stem}: drew {count} frames in {job.result():.0f} s", flush=True)
+        except BaseException:
+            for worker in multiprocessing.active_children():  # or the error would wait for them
+                worker.terminate()
+            raise
     return folders

@@ -10,17 +10,18 @@ from typing import Any
 
 import nbformat
 from nbformat import NotebookNode
-from nbformat.v4 import new_markdown_cell, new_output
+from nbformat.v4 import new_output
 from PIL import Image
 
-from .frames import INDEX
+from . import BookError
+from .frames import INDEX, code_cells
 
 FIGURES = "figures"  # the site's folder for the pictures and the frames, which Sphinx only copies
 BANNER = """\
 {{.banner}}
 The code on this page has already run. To change it, to have your exercises checked, and to use
-every control of the figures, {{download}}`download the notebook <../downloads/{name}>` and
-[install the course](../README.md).
+every control of the figures, [run the course yourself](../index.md#run-it-yourself). You can also
+{{download}}`download this notebook <../downloads/{name}>` alone.
 """
 # The theme has its own links to the previous and the next lesson.
 FOOTER = re.compile(r"\n+(Previous|Next): \[.*\Z")
@@ -58,12 +59,15 @@ def explorer(picture: str, stored_caption: str, frames: dict[str, Any] | None) -
 
 
 def outputs(cell: NotebookNode, folder: Path, frames: dict[str, Any] | None) -> list[NotebookNode]:
-    """A picture becomes HTML, together with the caption that an explorer stores after it."""
+    """A picture of ours becomes HTML. An explorer's caption follows it in a refreshed notebook, and
+    is in its metadata in one that JupyterLab saved."""
     shown = []
     for number, output in enumerate(cell.outputs):
-        data = output.get("data", {})
-        if "image/png" in data:
+        data, about = output.get("data", {}), output.get("metadata", {})
+        if "alt" in about.get("image/png", {}):
             html = picture(output, folder / f"{cell.id}-{number}.png")
+            if "caption" in about:
+                html = explorer(html, about["caption"], frames)
             shown.append(new_output("display_data", {"text/html": html}))
         elif STORED_SETTINGS in data.get("text/markdown", ""):
             last = shown[-1].data
@@ -71,6 +75,17 @@ def outputs(cell: NotebookNode, folder: Path, frames: dict[str, Any] | None) -> 
         elif "run this cell again" not in data.get("text/plain", ""):  # no reader of a page can
             shown.append(output)
     return shown
+
+
+def check_has_run(lesson: Path) -> None:
+    """The book shows the stored outputs, so a lesson without them would lose its figures."""
+    for cell in code_cells(lesson):
+        failed = any(output.output_type == "error" for output in cell.outputs)
+        if failed or (cell.source.strip() and cell.execution_count is None):
+            raise BookError(
+                f"{lesson.name} has a cell that {'ended in an error' if failed else 'has not run'}:"
+                f"\n{cell.source}\nRun `python start.py notebooks notebooks/{lesson.name}` first."
+            )
 
 
 def write_lesson(lesson: Path, frames: Path | None, source: Path) -> None:
@@ -86,11 +101,14 @@ def write_lesson(lesson: Path, frames: Path | None, source: Path) -> None:
     for cell in notebook.cells:
         if cell.cell_type == "markdown":
             cell.source = prose(cell)
-        else:
+        elif cell.cell_type == "code":
             cell.outputs = outputs(cell, folder, index.get(cell.id))
-    title, notebook.cells[0].source = notebook.cells[0].source.split("\n", 1)
-    notebook.cells.insert(0, new_markdown_cell(f"{title}\n\n{BANNER.format(name=lesson.name)}"))
-    notebook.metadata.language_info.pygments_lexer = "python"
+    for cell in notebook.cells:
+        if cell.cell_type == "markdown" and cell.source.startswith("# "):
+            title, _, rest = cell.source.partition("\n")
+            cell.source = f"{title}\n\n{BANNER.format(name=lesson.name)}{rest}"
+            break
+    notebook.metadata["language_info"] = {"name": "python", "pygments_lexer": "python"}
     nbformat.write(notebook, source / "notebooks" / lesson.name)
     (source / "downloads").mkdir(exist_ok=True)
     shutil.copy(lesson, source / "downloads")

@@ -39,9 +39,10 @@ def write_doc(doc: Path, source: Path) -> None:
 
     def linked(match: re.Match[str]) -> str:
         target = (doc.parent / match[0]).resolve()
-        copy = source / target.relative_to(ROOT.resolve())
-        if target.suffix in (".md", ".ipynb") or not target.is_file():
+        ours = target.is_file() and target.is_relative_to(ROOT.resolve())
+        if target.suffix in (".md", ".ipynb") or not ours:
             return match[0]  # Sphinx reports a link that leads nowhere
+        copy = source / target.relative_to(ROOT.resolve())
         if target.suffix in (".gif", ".png"):
             copy.parent.mkdir(exist_ok=True)
             shutil.copy(target, copy)
@@ -56,7 +57,7 @@ def write_doc(doc: Path, source: Path) -> None:
 
 
 def write_manual(source: Path) -> None:
-    for doc in [*ROOT.glob("*.md"), *ROOT.glob("docs/*.md")]:
+    for doc in [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *ROOT.glob("docs/*.md")]:
         write_doc(doc, source)
     for module in MODULES:
         write(source / "interface" / f"{module.__name__}.rst", docstring_page(module))

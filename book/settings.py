@@ -10,7 +10,7 @@ from collections.abc import Sequence
 from typing import Any
 
 GRIDS = {
-    "picture_recovery": ["noise_var M", "noise_var K", "noise_var c", "noise_var seed"],
+    "picture_recovery": ["noise_var M", "noise_var K", "noise_var c", "c seed"],
     "ambiguities": ["change strength"],
     "projections": ["steps start"],
     "stalling": ["iterations masks kind"],
@@ -31,14 +31,14 @@ GRIDS = {
     "twins": ["width masks"],
     "reliability": ["alpha c"],
     "connectivity": ["round tau", "round c"],
-    "pruning": ["step c", "step noise_var"],
+    "pruning": ["step c", "step noise_var", "step seed"],
     "pruning_effect": ["noise_var signal masks"],
     "agreement": ["step pairs"],
     "tree_or_vote": ["noise_var c"],
     "error_against_noise": ["K c"],
     "lifted": ["masks reweight", "masks noise_var"],
     "race": ["noise_var masks"],
-    "playground": ["method noise_var", "method c", "M", "K", "signal"],
+    "playground": ["method noise_var", "method c", "signal M", "K"],
     "success_map": ["K"],
     "gaps": ["M c", "seed"],
     "two_peaks": ["width noise_var"],
@@ -60,6 +60,7 @@ POSITIONS: dict[tuple[str, str], slice | Sequence[Any]] = {
         "2, 3, 10, 11",
         "2, 3, 6, 7, 10, 11, 14",
     ],
+    ("graph", "c"): [0.1, 0.2, 0.3, 0.5, 3.0, 5.0],  # the others repeat these sets
     ("deletion", "c"): [0.7, 1.5],
     ("own_set", "B"): [
         "1, 2, 3, 4",
@@ -72,7 +73,7 @@ POSITIONS: dict[tuple[str, str], slice | Sequence[Any]] = {
     ],
     ("certificate", "M"): [64, 256, 1024],
     ("playground", "method"): ["polarization", "reconstruct"],
-    ("playground", "M"): slice(-1),  # the last takes many seconds
+    ("playground", "M"): [32, 128, 1024, 4096],
     ("playground", "signal"): slice(-1),  # the last is the reader's own file
     ("detector", "spots"): ["(12, 30)", "(12, 30) (33, 9)"],
 }

@@ -1,16 +1,30 @@
 """The parts of the web book that need no browser. tests/test_book_in_browser.py builds it."""
 
+import base64
 import io
 import json
 import re
+import subprocess
+import zipfile
 
 import nbformat
 import numpy as np
 import pytest
-from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
+from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook, new_output, new_raw_cell
 from PIL import Image
 
-from book import LESSONS, BookError, docstrings, frames, settings, site
+from book import (
+    LESSONS,
+    ROOT,
+    BookError,
+    archive,
+    docstrings,
+    formulas,
+    frames,
+    lessons,
+    settings,
+    site,
+)
 from book.__main__ import main
 from prlib import explorers
 
@@ -40,7 +54,7 @@ def test_every_listed_control_exists_and_can_move(name):
 
 
 @explorers.explorer(play="n", n=[1, 2, 3], kind=["sin", "cos"], width=[1, 5], unused=[7, 8])
-def wave(axes, n=2, kind="cos", width=1, unused=8, seed=0):
+def wave(axes, n=2, kind="cos", width=1, unused=7, seed=0):
     axes[0].plot(getattr(np, kind)(n * np.linspace(0, 6, 50)), linewidth=width)
     return f"{n} {kind} {width}"
 
@@ -55,7 +69,7 @@ def test_the_frames_are_the_explorers_own_pictures_at_every_setting_of_a_grid(
     grid = [f"{n} {kind} 1" for n in (1, 2, 3) for kind in ("sin", "cos")]
     assert sorted(readings) == sorted([*grid, "2 cos 5"])
     assert [control["kind"] for control in record["controls"]] == ["slider", "menu", "slider"]
-    assert record["play"]["control"] == 0 and record["fixed"] == {"unused": "8"}
+    assert record["play"]["control"] == 0 and record["fixed"] == {"unused": "7"}
     for frame in record["frames"]:
         n, kind, width = (
             control["positions"][position]
@@ -80,6 +94,7 @@ def test_work_behind_a_button_is_done_for_each_frame(tmp_path, monkeypatch):
     monkeypatch.setitem(settings.POSITIONS, ("scan", "method"), ["reconstruct"])
     record = frames.record_explorer(explorers.scan(M=8, along="K"), tmp_path)
     assert ["runs report a failure" in frame["reading"] for frame in record["frames"]] == [True] * 2
+    assert "Signal length M" in record["fixed"] and "Vertex masks K" not in record["fixed"]
 
 
 @pytest.mark.slow
@@ -102,9 +117,9 @@ def test_frames_are_drawn_again_only_when_code_changes_and_a_failure_names_its_c
 
 
 def test_bars_and_stars_are_plain_text_except_in_code_and_examples():
-    lines = ["|y| of shape (K, *shape), or `a * b`.", "Examples", ">>> 2 * 3"]
+    lines = ["|y| of shape (K, *shape), `a * b` or ``a**2``.", "Examples", ">>> 2 * 3"]
     docstrings.keep_bars_and_stars(lines)
-    assert lines == [r"\|y\| of shape (K, \*shape), or `a * b`.", "Examples", ">>> 2 * 3"]
+    assert lines == [r"\|y\| of shape (K, \*shape), `a * b` or ``a**2``.", "Examples", ">>> 2 * 3"]
 
 
 def test_an_unknown_lesson_and_a_missing_npm_are_named(capsys, monkeypatch):
@@ -113,4 +128,48 @@ def test_an_unknown_lesson_and_a_missing_npm_are_named(capsys, monkeypatch):
     assert "the lessons are 00 to 13, not 14" in capsys.readouterr().err
     monkeypatch.setenv("PATH", "")
     with pytest.raises(BookError, match="Install Node.js"):
-        site.katex_style()
+        formulas.katex_style()
+
+
+def test_a_lesson_that_was_edited_and_saved_in_jupyterlab_keeps_its_controls(tmp_path):
+    data, about = wave()._repr_mimebundle_()
+    data["image/png"] = base64.b64encode(data["image/png"]).decode()
+    live = new_output("display_data", data, metadata=about)
+    plain = new_output("display_data", {"image/png": data["image/png"]})
+    cells = [new_markdown_cell("My note"), new_markdown_cell("# Title"), new_raw_cell("raw")]
+    cells += [new_code_cell("wave()", id="figure", execution_count=1, outputs=[live, plain])]
+    lesson = tmp_path / "01_mine.ipynb"
+    nbformat.write(new_notebook(cells=cells), lesson)
+    (tmp_path / "frames").mkdir()
+    (tmp_path / "frames" / frames.INDEX).write_text('{"figure": {"frames": []}}')
+    (tmp_path / "source" / "notebooks").mkdir(parents=True)
+    lessons.check_has_run(lesson)
+    lessons.write_lesson(lesson, tmp_path / "frames", tmp_path / "source")
+    page = nbformat.read(tmp_path / "source" / "notebooks" / lesson.name, as_version=4)
+    figure, untouched = page.cells[3].outputs
+    assert re.search("data-explorer=.*>2 cos 1<", figure.data["text/html"]) and untouched == plain
+    assert "download this notebook" in page.cells[1].source
+
+    nbformat.write(new_notebook(cells=[new_code_cell("wave()")]), lesson)
+    with pytest.raises(BookError, match="01_mine.ipynb has a cell that has not run"):
+        lessons.check_has_run(lesson)
+    lesson.write_text("<<<<<<< a conflict")
+    with pytest.raises(BookError, match="01_mine.ipynb is not a notebook"):
+        lessons.check_has_run(lesson)
+
+
+def test_a_file_in_the_place_of_the_site_is_left_alone(tmp_path):
+    (tmp_path / "_site").write_text("mine")
+    with pytest.raises(BookError, match="is a link or a file"):
+        site.build_site(tmp_path / "_site", [])
+    assert (tmp_path / "_site").read_text() == "mine"
+
+
+def test_the_courses_zip_file_holds_every_file_of_the_repository(tmp_path):
+    if not (ROOT / ".git").exists():
+        pytest.skip("this copy has no list of the repository's files")
+    tracked = subprocess.check_output(["git", "ls-files"], cwd=ROOT, text=True).split()
+    archive.pack_course(tmp_path / "course.zip")
+    packed = set(zipfile.ZipFile(tmp_path / "course.zip").namelist())
+    assert [name for name in tracked if f"course/{name}" not in packed] == []
+    assert not any(name.endswith(".pyc") for name in packed)

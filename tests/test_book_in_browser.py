@@ -10,7 +10,7 @@ import pytest
 from playwright.sync_api import expect
 from pypdf import PdfReader
 
-from book import LESSONS, docstrings, handouts, site
+from book import LESSONS, BookError, docstrings, handouts, site
 from prlib import explorers
 
 from . import lab as jupyter
@@ -142,7 +142,19 @@ def test_a_handout_has_its_proofs_open_and_no_solutions(folder, tmp_path):
     pdf = PdfReader(tmp_path / "04.pdf")
     text = " ".join(" ".join(page.extract_text() for page in pdf.pages).split())
     assert "The rest is small." in text and "Hint" in text  # the end of Lemma 1's proof
-    assert not re.search("Solution|Discussion|four deletions win|download the notebook", text)
+    assert not re.search("Solution|Discussion|four deletions win|download this notebook", text)
     assert sum(len(page.images) for page in pdf.pages) >= 12
     content = (tmp_path / "04.pdf").read_bytes()
     assert b"/Alt (A graph on two rings of eight" in content and b"file:" not in content
+
+
+@pytest.mark.parametrize(
+    ("text", "complaint"),
+    [("[a link](nowhere.md)", "Sphinx found"), (r"$1 + \nope x$", r"typeset \\nope in index")],
+)
+def test_a_broken_link_or_formula_stops_the_build(text, complaint, tmp_path):
+    jupyter.require("npm")
+    (tmp_path / "source").mkdir()
+    (tmp_path / "source" / "index.md").write_text(f"# Title\n\n{text}\n")
+    with pytest.raises(BookError, match=complaint):
+        site.set_pages(tmp_path / "source", tmp_path / "site")

@@ -95,12 +95,13 @@ class Explorer {
   // The old picture stays until the new one is ready, and the reading changes together with it.
   async show({ file, reading }) {
     const ticket = ++this.asked;
+    this.image.classList.add("stale");
     const next = element("img", { src: new URL(file, this.image.src) });
     const loaded = await next.decode().then(() => true, () => false);
     if (ticket < this.shown) return loaded;
     this.shown = ticket;
     if (loaded) this.image.src = next.src;
-    this.image.classList.toggle("stale", !loaded);
+    this.image.classList.toggle("stale", !loaded || ticket < this.asked);
     this.reading.textContent = loaded ? reading : "The picture did not load. Are you offline?";
     return loaded;
   }

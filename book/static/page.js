@@ -14,6 +14,17 @@ for (const image of document.querySelectorAll("article img")) {
   set(false);
 }
 
+// A phone shows no scroll bars, so a formula or a table that is cut off could pass for a whole one.
+const watcher = new ResizeObserver((entries) => {
+  for (const { target } of entries) {
+    target.classList.toggle("scrolls", target.scrollWidth > target.clientWidth + 4);
+  }
+});
+document.fonts.ready.then(() => {
+  const wide = ".katex-display .katex-html, .pst-scrollable-table-container";
+  document.querySelectorAll(wide).forEach((each) => watcher.observe(each));
+});
+
 // Proofs and hints are printed open. The style sheet leaves the solutions out.
 addEventListener("beforeprint", () => {
   const folded = document.querySelectorAll("article details:not([open])");

@@ -41,7 +41,7 @@ def lower_bound(panels: Panels, gap: float = 0.5) -> str:
     ax.legend(loc="upper left")
     return (
         f"At M = 4096 the search needs {found[-1]} shifts, or {found[-1] / np.log(4096):.1f} "
-        f"log M. Theorem 11 demands at least {least[-1]:.1f}."
+        f"log M. Theorem 11 demands at least {least[-1]:.1f} shifts."
     )
 
 
