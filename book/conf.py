@@ -3,7 +3,7 @@
 import prlib
 
 project = html_title = "Phase retrieval from masked signals"
-author = "the prlib authors"
+author = "the prlib contributors"
 release = prlib.__version__
 extensions = [
     "myst_nb",

@@ -106,8 +106,8 @@ def test_every_page_fits_a_phone_and_every_link_leads_somewhere(page, address, f
     for link in links:
         if not link.startswith("https:"):
             file, anchor = urldefrag(unquote(link).removeprefix(address))
-            text = (folder / file).read_text(encoding="utf-8")
-            assert not anchor or f'id="{anchor}"' in text, link
+            content = (folder / file).read_bytes()
+            assert not anchor or f'id="{anchor}"'.encode() in content, link
 
 
 @pytest.mark.parametrize("lesson", LESSONS, ids=lambda lesson: lesson.stem)

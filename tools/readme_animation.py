@@ -99,7 +99,9 @@ def cut_the_graph(film: Film) -> None:
 
 def with_one_palette(pictures: list[Image.Image]) -> list[Image.Image]:
     """Then nothing flickers, and the file holds only what changes from one picture to the next."""
-    palette = Image.fromarray(np.vstack(pictures[::4])).quantize(255, Image.Quantize.MAXCOVERAGE)
+    palette = Image.fromarray(np.vstack(pictures[::4])).quantize(190, Image.Quantize.MAXCOVERAGE)
+    grays = np.linspace(0, 255, 65).astype(int).repeat(3)  # or the photograph would be tinted
+    palette.putpalette([*palette.getpalette()[: 3 * 190], *grays.tolist()])
     return [each.quantize(palette=palette, dither=Image.Dither.NONE) for each in pictures]
 
 
