@@ -5,7 +5,7 @@ frames.py      runs the lessons, and draws their explorers at those settings
 lessons.py     turns a stored notebook into a page
 manual.py      makes pages of the docs, and of the source that they link to
 docstrings.py  makes the pages of the public interface
-formulas.py    fetches KaTeX's fonts, and finds a formula that it could not set
+formulas.py    has KaTeX set the formulas, through typeset.js
 archive.py     packs the repository, for the home page's download
 site.py        hands all the pages to Sphinx, which conf.py sets up
 handouts.py    prints the lessons' pages with Chromium

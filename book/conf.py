@@ -12,8 +12,8 @@ extensions = [
     "sphinx.ext.napoleon",
     "sphinx.ext.viewcode",
     "sphinx_copybutton",
-    "sphinxcontrib.katex",
     "book.docstrings",
+    "book.formulas",
 ]
 exclude_patterns = ["downloads", "extra"]
 
@@ -22,8 +22,6 @@ nb_execution_mode = "off"
 myst_enable_extensions = ["attrs_block", "dollarmath"]
 myst_heading_anchors = 3
 smartquotes_action = "D"  # dashes only: a quoted argument must stay fit to copy
-katex_prerender = True  # so that a page shows its formulas at once
-katex_css_path = "katex/katex.min.css"
 
 # The docstrings
 default_role = "literal"

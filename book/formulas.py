@@ -1,53 +1,74 @@
-"""What the site needs of KaTeX, beyond the typesetting that sphinxcontrib-katex does."""
+"""Typeset the formulas with KaTeX as the site is built, so that a wrong one is a warning.
 
-import html
-import re
+sphinxcontrib-katex would do this too, but it publishes a wrong formula in red, and now and then
+connects to its server before that is listening.
+"""
+
+import json
 import shutil
 import subprocess
 import tarfile
 import tempfile
+from functools import cache
 from pathlib import Path
+from typing import Any
 
-from sphinxcontrib.katex import katex_version
+from docutils.nodes import SkipNode
+from sphinx.application import Sphinx
+from sphinx.util import logging
+from sphinx.writers.html5 import HTML5Translator
 
-from . import WORK, BookError
+from . import BOOK, WORK, BookError
 
-IN_RED = re.compile(r'="(?:color:)?#cc0000">(?:<mtext>)?([^<]+)')
+VERSION = "0.16.22"
+NEEDED = ("/katex.min.js", "/katex.min.css", ".woff2", "/LICENSE")
 
 
-def katex_style() -> Path:
-    """The folder of KaTeX's style sheet and fonts, which the site must hold itself.
-
-    sphinxcontrib-katex sets the formulas, but leaves these to another host. So we fetch them once,
-    from KaTeX's own package and in the same version.
-    """
-    npm, folder = shutil.which("npm"), WORK / f"katex-{katex_version}"
+def katex_folder() -> Path:
+    """KaTeX with its style sheet and fonts, which npm fetches the first time."""
+    npm, folder = shutil.which("npm"), WORK / f"katex@{VERSION}"
     if not (npm and shutil.which("node")):
         raise BookError("the formulas need Node.js and its npm. Install Node.js, and try again.")
     if folder.exists():
         return folder
     WORK.mkdir(exist_ok=True)
+    print("Fetching KaTeX ...", flush=True)
     with tempfile.TemporaryDirectory(dir=WORK) as scratch:
-        print("Fetching KaTeX's fonts ...", flush=True)
-        fetch = [npm, "pack", "--fetch-retries=1", f"katex@{katex_version}"]
+        fetch = [npm, "pack", "--fetch-retries=1", folder.name]
         done = subprocess.run(fetch, cwd=scratch, capture_output=True, text=True)
         if done.returncode:
             raise BookError(f"npm could not fetch KaTeX. It needs a network once.\n{done.stderr}")
-        style = Path(scratch, "style")
-        (style / "fonts").mkdir(parents=True)
+        unpacked = Path(scratch, "katex")
+        (unpacked / "fonts").mkdir(parents=True)
         with tarfile.open(next(Path(scratch).glob("*.tgz"))) as package:
             for member in package:
-                name = Path(member.name).name
-                if name.endswith((".woff2", "katex.min.css", "LICENSE")):
-                    place = style / "fonts" if name.endswith(".woff2") else style
-                    content = package.extractfile(member)
-                    (place / name).write_bytes(content.read() if content else b"")
-        style.rename(folder)  # only a whole copy gets the name
+                if member.name.endswith(NEEDED) and (content := package.extractfile(member)):
+                    place = unpacked / "fonts" if member.name.endswith(".woff2") else unpacked
+                    (place / Path(member.name).name).write_bytes(content.read())
+        unpacked.rename(folder)  # only a whole copy gets the name
     return folder
 
 
-def check_formulas(site: Path) -> None:
-    """KaTeX gives no warning. It prints a formula or a command that it cannot read in red."""
-    for page in site.rglob("*.html"):
-        if wrong := IN_RED.search(page.read_text(encoding="utf-8")):
-            raise BookError(f"KaTeX cannot typeset {html.unescape(wrong[1])} in {page.stem}.")
+@cache
+def typesetter() -> Any:
+    """One Node.js process sets all the formulas. It ends when Sphinx does."""
+    command = [shutil.which("node") or "node", BOOK / "typeset.js", katex_folder() / "katex.min.js"]
+    pipe = subprocess.PIPE
+    return subprocess.Popen(list(map(str, command)), stdin=pipe, stdout=pipe, encoding="utf-8")
+
+
+def write_formula(page: HTML5Translator, node: Any) -> None:
+    displayed = node.tagname == "math_block"
+    request = json.dumps({"tex": node.astext(), "displayMode": displayed})
+    print(request, file=typesetter().stdin, flush=True)
+    answer = json.loads(typesetter().stdout.readline())
+    if "error" in answer:
+        logging.getLogger(__name__).warning(answer["error"], location=node)
+    tag = "div" if displayed else "span"
+    page.body.append(f'<{tag} class="math">{answer.get("html", "")}</{tag}>')
+    raise SkipNode
+
+
+def setup(app: Sphinx) -> None:
+    app.add_html_math_renderer("katex", (write_formula, None), (write_formula, None))
+    app.add_css_file("katex/katex.min.css")

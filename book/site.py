@@ -8,22 +8,21 @@ from pathlib import Path
 
 from . import BOOK, LESSONS, ROOT, WORK, BookError
 from .archive import pack_course
-from .formulas import check_formulas, katex_style
+from .formulas import katex_folder
 from .frames import record
 from .lessons import check_has_run, write_lesson
 from .manual import write_manual
 
 
 def set_pages(source: Path, site: Path) -> None:
-    """Run Sphinx on a folder of pages. Any warning is an error, and so is a wrong formula."""
+    """Run Sphinx on a folder of pages. Any warning is an error."""
     shutil.copy(BOOK / "conf.py", source)
     shutil.copytree(BOOK / "static", source / "static")
-    shutil.copytree(katex_style(), source / "extra" / "_static" / "katex")
+    shutil.copytree(katex_folder(), source / "extra" / "_static" / "katex")
     print("Setting the pages ...", flush=True)
     options = ["--quiet", "--fail-on-warning", "--doctree-dir", f"{source}-doctrees"]
     if subprocess.call([sys.executable, "-m", "sphinx", *options, source, site], cwd=ROOT):
         raise BookError("Sphinx found the faults that are listed above.")
-    check_formulas(site)
 
 
 def build_site(target: Path, live: list[Path]) -> None:
@@ -35,7 +34,7 @@ def build_site(target: Path, live: list[Path]) -> None:
         raise BookError(f"{target} is a link or a file. Move it away, and copy the new site later.")
     for lesson in LESSONS:
         check_has_run(lesson)
-    katex_style()  # if that cannot be had, say so before the long wait
+    katex_folder()  # if that cannot be had, say so before the long wait
     frames = record(live, WORK / "frames")
     with tempfile.TemporaryDirectory(dir=WORK) as scratch:
         source, site = Path(scratch, "source"), Path(scratch, "site")

@@ -128,7 +128,7 @@ def test_an_unknown_lesson_and_a_missing_npm_are_named(capsys, monkeypatch):
     assert "the lessons are 00 to 13, not 14" in capsys.readouterr().err
     monkeypatch.setenv("PATH", "")
     with pytest.raises(BookError, match="Install Node.js"):
-        formulas.katex_style()
+        formulas.katex_folder()
 
 
 def test_a_lesson_that_was_edited_and_saved_in_jupyterlab_keeps_its_controls(tmp_path):

@@ -150,11 +150,12 @@ def test_a_handout_has_its_proofs_open_and_no_solutions(folder, tmp_path):
 
 @pytest.mark.parametrize(
     ("text", "complaint"),
-    [("[a link](nowhere.md)", "Sphinx found"), (r"$1 + \nope x$", r"typeset \\nope in index")],
+    [("[a link](nowhere.md)", "nowhere.md"), (r"$1 + \nope x$", r"control sequence: \nope")],
 )
-def test_a_broken_link_or_formula_stops_the_build(text, complaint, tmp_path):
+def test_a_broken_link_or_formula_stops_the_build(text, complaint, tmp_path, capfd):
     jupyter.require("npm")
     (tmp_path / "source").mkdir()
     (tmp_path / "source" / "index.md").write_text(f"# Title\n\n{text}\n")
-    with pytest.raises(BookError, match=complaint):
+    with pytest.raises(BookError, match="Sphinx found"):
         site.set_pages(tmp_path / "source", tmp_path / "site")
+    assert re.search(f"index.md.*{re.escape(complaint)}", capfd.readouterr().err)
