@@ -8,13 +8,13 @@ import contextlib
 import hashlib
 import io
 import json
-import multiprocessing
 import os
 import shutil
 import tempfile
 import time
-from concurrent.futures import ProcessPoolExecutor, as_completed
+from concurrent.futures import BrokenExecutor, ProcessPoolExecutor, ThreadPoolExecutor
 from itertools import product
+from multiprocessing import get_context
 from pathlib import Path
 from typing import Any
 
@@ -113,9 +113,8 @@ def code_cells(lesson: Path) -> list[NotebookNode]:
     return [cell for cell in cells if cell.cell_type == "code"]
 
 
-def record_lesson(lesson: Path, folder: Path) -> float:
-    """Run the cells as Jupyter does, in a process of their own. Return the seconds taken."""
-    began = time.perf_counter()
+def record_lesson(lesson: Path, folder: Path) -> None:
+    """Run the cells as Jupyter does, and record each explorer that one of them shows."""
     index = {}
     with (
         tempfile.TemporaryDirectory() as elsewhere,
@@ -133,7 +132,18 @@ def record_lesson(lesson: Path, folder: Path) -> float:
             if isinstance(outcome.result, Explorer):
                 index[cell.id] = record_explorer(outcome.result, folder)
     (folder / INDEX).write_text(json.dumps(index), encoding="utf-8")  # last: it marks the end
-    return time.perf_counter() - began
+
+
+def record_in_new_process(lesson: Path, folder: Path) -> None:
+    """No lesson may see what another has left behind, so none shares its process."""
+    began = time.perf_counter()
+    try:
+        with ProcessPoolExecutor(1, get_context("spawn")) as process:
+            process.submit(record_lesson, lesson, folder).result()
+    except BrokenExecutor:
+        raise BookError(f"Python died in {lesson.name}. Perhaps it ran out of memory.") from None
+    count, seconds = len(list(folder.glob("*.webp"))), time.perf_counter() - began
+    print(f"{lesson.stem}: drew {count} frames in {seconds:.0f} s", flush=True)
 
 
 def fingerprint(lesson: Path) -> str:
@@ -159,14 +169,7 @@ def record(lessons: list[Path], store: Path) -> dict[Path, Path]:
         folders[lesson].mkdir(parents=True)
     if missing:
         print("Drawing the frames. For the whole course, that takes minutes ...", flush=True)
-    with ProcessPoolExecutor(min(os.cpu_count() or 1, MOST_WORKERS), max_tasks_per_child=1) as pool:
-        jobs = {pool.submit(record_lesson, lesson, folders[lesson]): lesson for lesson in missing}
-        try:
-            for job in as_completed(jobs):
-                count = len(list(folders[jobs[job]].glob("*.webp")))
-                print(f"{jobs[job].stem}: drew {count} frames in {job.result():.0f} s", flush=True)
-        except BaseException:
-            for worker in multiprocessing.active_children():  # or the error would wait for them
-                worker.terminate()
-            raise
+    # After an error, the lessons that have begun are finished, and kept for the next build.
+    with ThreadPoolExecutor(min(os.cpu_count() or 1, MOST_WORKERS)) as threads:
+        list(threads.map(record_in_new_process, missing, [folders[lesson] for lesson in missing]))
     return folders

@@ -114,6 +114,8 @@ def test_frames_are_drawn_again_only_when_code_changes_and_a_failure_names_its_c
     assert record("After", code) == (index, False)
     with pytest.raises(BookError, match="(?s)lesson.ipynb stopped with ZeroDivisionError.*1 / 0"):
         record("After", "1 / 0")
+    with pytest.raises(BookError, match="Python died in lesson.ipynb"):
+        record("After", "import os\nos._exit(1)")
 
 
 def test_bars_and_stars_are_plain_text_except_in_code_and_examples():
