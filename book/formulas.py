@@ -5,6 +5,7 @@ connects to its server before that is listening.
 """
 
 import json
+import re
 import shutil
 import subprocess
 import tarfile
@@ -13,7 +14,7 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from docutils.nodes import SkipNode
+from docutils import nodes
 from sphinx.application import Sphinx
 from sphinx.util import logging
 from sphinx.writers.html5 import HTML5Translator
@@ -66,9 +67,19 @@ def write_formula(page: HTML5Translator, node: Any) -> None:
         logging.getLogger(__name__).warning(answer["error"], location=node)
     tag = "div" if displayed else "span"
     page.body.append(f'<{tag} class="math">{answer.get("html", "")}</{tag}>')
-    raise SkipNode
+    raise nodes.SkipNode
+
+
+def take_in_punctuation(app: Sphinx, page: nodes.document) -> None:
+    """A browser may end a line after any formula, and would begin the next with the full stop."""
+    for formula in list(page.findall(nodes.math)):
+        text = formula.next_node(descend=False, siblings=True)
+        if isinstance(text, nodes.Text) and re.match(r"[.,;:]", text):
+            formula += nodes.Text(rf"\text{{{text[0]}}}")
+            text.parent.replace(text, nodes.Text(text[1:]))
 
 
 def setup(app: Sphinx) -> None:
+    app.connect("doctree-read", take_in_punctuation)
     app.add_html_math_renderer("katex", (write_formula, None), (write_formula, None))
     app.add_css_file("katex/katex.min.css")

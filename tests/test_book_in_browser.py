@@ -121,7 +121,9 @@ def test_a_page_holds_all_of_its_lesson(lesson, folder):
     assert article.count('class="solution"') == stored.count('"solution"')
     assert article.count('class="about-figure"') == len(re.findall(r"\*\*Figure \d+\.", stored))
     assert article.count('class="katex-display"') == stored.count("$$") // 2
-    assert "$" not in re.sub(r"(?s)<pre>.*?</pre>", "", article)
+    prose = re.sub(r"(?s)<pre>.*?</pre>", "", article)
+    assert "$" not in prose
+    assert not re.search(r"</span></span>[.,]", prose)  # this stop could begin a line
     download = re.search(r'href="\.\./(_downloads/[^"]+)"', article)[1]
     assert (folder / download).read_bytes() == lesson.read_bytes()
     assert 'class="left-prev"' in html and 'class="right-next"' in html

@@ -31,8 +31,13 @@ class Explorer {
     });
     bar.append(buttons);
     root.prepend(bar);
+    if (this.pointing) { // some pictures say "click" or "drag", so this stands above them
+      const note = "On this page, use the controls. Only the notebook lets you click or drag.";
+      bar.after(element("p", { className: "pointing" }, note));
+    }
     this.reading.after(this.notice);
-    root.querySelector(".settings").textContent = this.whatIsMissing();
+    const fixed = Object.entries(this.fixed).map((entry) => entry.join(": ")).join(" · ");
+    root.querySelector(".settings").textContent = fixed && `Fixed on this page: ${fixed}.`;
     this.updateControls();
   }
 
@@ -58,15 +63,11 @@ class Explorer {
 
   button({ label, positions }, move, number) {
     const onclick = () => move((this.frame.at[number] + 1) % positions.length);
-    return [element("button", { onclick }, label), () => {}];
-  }
-
-  whatIsMissing() {
-    const fixed = Object.entries(this.fixed).map((entry) => entry.join(": "));
-    return [
-      fixed.length ? `Fixed on this page: ${fixed.join(" · ")}.` : "",
-      this.pointing ? "Only the notebook lets you click or drag in the picture." : "",
-    ].join(" ");
+    const button = element("button", { onclick });
+    const update = (position) => {
+      button.textContent = `${label} (${position + 1} of ${positions.length})`;
+    };
+    return [button, update];
   }
 
   updateControls() {
@@ -80,7 +81,8 @@ class Explorer {
     this.frame = this.frames
       .filter(({ at }) => at[number] === position)
       .reduce((best, next) => (alsoMoved(next).length < alsoMoved(best).length ? next : best));
-    const names = alsoMoved(this.frame).map(({ label }) => `“${label}”`);
+    const named = ({ kind, label }) => (kind === "button" ? "the draw" : `“${label}”`);
+    const names = alsoMoved(this.frame).map(named);
     if (names.length) {
       this.notice.textContent = `This page has no picture for that combination, so
         ${names.join(" and ")} went back to the start.`;
