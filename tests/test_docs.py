@@ -6,6 +6,7 @@ from pathlib import Path
 import pytest
 
 import prlib
+from book.docstrings import MEMBERS
 from prlib import exercises, experiments, explorers, figures, signals
 
 ROOT = Path(__file__).parents[1]
@@ -18,6 +19,10 @@ PAGES = {
 def test_the_reference_lists_every_public_name(module):
     text = PAGES[ROOT / "docs" / "reference.md"]
     assert [name for name in module.__all__ if not re.search(rf"[`.]{name}\b", text)] == []
+
+
+def test_the_reference_and_the_book_promise_the_same_methods():
+    assert set(re.findall(r" `\.(\w+)`", PAGES[ROOT / "docs" / "reference.md"])) == MEMBERS
 
 
 def test_links_and_named_tests_exist():

@@ -48,8 +48,13 @@ def sweep(
 
     Parameters
     ----------
-    sizes, noise_var, trials
-        The grid. All the methods and noise levels of a trial see the same signal and masks.
+    sizes
+        The signal lengths M.
+    noise_var
+        The noise variances σ².
+    trials
+        The number of random problems of each length. All the methods and noise levels of a trial
+        see the same signal and masks.
     methods
         Some of "polarization", "reconstruct", "phaselift" and "wirtinger_flow".
     K, c, min_gap

@@ -118,7 +118,8 @@ def read_sweep(path: str | Path) -> pd.DataFrame:
 
     Examples
     --------
-    >>> read_sweep(Path(__file__).parent / "stored" / "comparison.csv").shape
+    >>> from importlib.resources import files
+    >>> read_sweep(files("prlib.experiments") / "stored" / "comparison.csv").shape
     (3150, 15)
     """
     rows, version, _ = read_rows(as_path(path, "path"))

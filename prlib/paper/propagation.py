@@ -22,8 +22,8 @@ def propagate_phases(graph: MeasuredGraph, keep: ArrayLike | None = None) -> Arr
     there is no other way, and then the phases on the two sides are unrelated.
 
     Section 2 then solves for x on a component of at least M vertices. That is `least_squares`,
-    given these phases times the measured |y_i|, and that component as `keep`.
-    `graph.components` says which component each vertex is in.
+    given these phases times the measured |y_i|, and that component as `keep`. To find the
+    components, use `to_networkx`.
 
     Parameters
     ----------
