@@ -29,6 +29,13 @@ def complex_normal(shape, seed):
     return rng.normal(size=shape) + 1j * rng.normal(size=shape)
 
 
+def cases(every, in_ci):
+    """The cases of a slow test that CI has no time to run in full. `-m slow` runs every one."""
+    return [
+        pytest.param(case, marks=() if case in in_ci else pytest.mark.thorough) for case in every
+    ]
+
+
 @pytest.fixture(params=SMALL_DESIGNS)
 def design(request):
     """Small designs with complex masks, which show a misplaced conjugate."""

@@ -138,18 +138,6 @@ def evaluate(page, expression):
     )
 
 
-def execute(page, code):
-    """Run statements in the notebook's kernel, outside any cell. They must not raise."""
-    reply = page.evaluate(
-        """async code => {
-            const kernel = jupyterapp.shell.currentWidget.sessionContext.session.kernel;
-            return (await kernel.requestExecute({code, store_history: false}).done).content;
-        }""",
-        code,
-    )
-    assert reply["status"] == "ok", "\n".join(reply["traceback"])
-
-
 def run_all(page):
     command(page, "notebook:run-all-cells")
     page.wait_for_function(

@@ -1,6 +1,5 @@
 """The lessons in real JupyterLab, in Chromium."""
 
-import re
 import shutil
 
 import nbformat
@@ -10,29 +9,10 @@ import scipy.io.wavfile
 from playwright.sync_api import expect
 
 from . import lab as jupyter
-from .test_notebooks import assert_no_complaint, each_notebook, outputs
+from .conftest import cases
+from .test_notebooks import NOTEBOOKS, assert_ran_well
 
 pytestmark = pytest.mark.slow
-
-NO_NETWORK = """
-import sys as _sys
-def _refuse(event, arguments):
-    if event in ("socket.connect", "socket.getaddrinfo"):
-        raise RuntimeError("a lesson may not use the network")
-_sys.addaudithook(_refuse)
-"""
-
-# An error in a callback shows in no cell, so every explorer is also moved from inside the kernel.
-MOVE_THE_SLIDERS = """
-from prlib.explorers import Explorer
-_shown = [output for output in Out.values() if isinstance(output, Explorer)]
-for _explorer in _shown:
-    _before = [other.picture.png for other in _shown]
-    _control = next(iter(_explorer.controls.values()))
-    _control.index = (_control.index + 1) % len(_control.options)
-    _changed = [other for other, png in zip(_shown, _before) if other.picture.png != png]
-    assert _changed == [_explorer], _explorer
-"""
 
 
 @pytest.fixture(scope="module")
@@ -70,18 +50,7 @@ def test_prlib_lab_opens_the_first_lesson_and_its_four_sliders_redraw(lab, page)
     assert page.locator(jupyter.ERRORS).count() == 0
 
 
-def assert_ran_well(page, path):
-    notebook = page.evaluate("jupyterapp.shell.currentWidget.content.model.toString()")
-    notebook = nbformat.reads(notebook, as_version=4)
-    assert all(cell.execution_count for cell in notebook.cells if cell.cell_type == "code")
-    assert_no_complaint(notebook)
-    printed = "".join(output.get("text", "") for output in outputs(notebook))
-    assert not re.search(r": False$", printed.replace("success: False", ""), re.M)  # a cross-check
-    if path.name.startswith("00"):
-        assert float(re.search(r"Relative error: (\S+)", printed)[1]) < 1e-10
-
-
-@each_notebook
+@pytest.mark.parametrize("path", cases(NOTEBOOKS, in_ci=NOTEBOOKS[3:4]), ids=lambda path: path.stem)
 def test_a_lesson_opens_with_pictures_and_presents_with_live_sliders(lab, page, path):
     jupyter.open_notebook(page, lab, path.name)
     stored = path.read_text(encoding="utf-8").count('"image/png": "')
@@ -95,9 +64,9 @@ def test_a_lesson_opens_with_pictures_and_presents_with_live_sliders(lab, page, 
     )
     assert stored and page.locator(f"{jupyter.ERRORS}, .jupyter-widgets").count() == 0
 
-    jupyter.execute(page, NO_NETWORK)
     jupyter.run_all(page)
-    assert_ran_well(page, path)
+    notebook = page.evaluate("jupyterapp.shell.currentWidget.content.model.toString()")
+    assert_ran_well(nbformat.reads(notebook, as_version=4), path)
     explorers = page.locator(".jp-CodeCell:has(.noUi-handle)")
     explorers.last.locator("img.widget-image").wait_for(state="attached")
     assert page.locator(f"{jupyter.ERRORS}, mjx-merror").count() == 0
@@ -110,10 +79,6 @@ def test_a_lesson_opens_with_pictures_and_presents_with_live_sliders(lab, page, 
                 showing.locator(".noUi-handle").first.press("Home")
             moved = True
     assert moved
-    jupyter.execute(page, MOVE_THE_SLIDERS)
-    code = [c.source for c in nbformat.read(path, as_version=4).cells if c.cell_type == "code"]
-    calls = len(re.findall(r"explorers\.\w+\(", "\n".join(code)))
-    assert jupyter.evaluate(page, "len(_shown)") == str(calls)
 
 
 def test_a_drag_a_click_play_and_the_keyboard(lab, page):
@@ -167,6 +132,7 @@ def test_a_drag_a_click_play_and_the_keyboard(lab, page):
     assert page.locator(jupyter.ERRORS).count() == 0
 
 
+@pytest.mark.thorough
 def test_an_upload_is_recovered_and_a_bad_one_is_explained(lab, page, tmp_path):
     scipy.io.wavfile.write(tmp_path / "voice.wav", 8000, np.sin(np.arange(900) ** 2 / 500))
     (tmp_path / "typo.csv").write_text("1\n2x\n3\n")

@@ -16,6 +16,8 @@ from PIL import Image
 from prlib import explorers
 from prlib.explorers._mechanism.controls import positions
 
+from .conftest import cases
+
 NAMES = sorted(set(explorers.__all__) - {"Dashboard", "Explorer", "explorer"})
 FACTORIES = [getattr(explorers, name) for name in NAMES]
 each_explorer = pytest.mark.parametrize("factory", FACTORIES, ids=lambda f: f.__name__)
@@ -23,6 +25,8 @@ SLOW = {
     *("picture_recovery", "pipeline", "stalling", "certificate", "pruning_effect"),
     *("error_against_noise", "lifted", "playground", "detector"),
 }
+FAST = [factory for factory in FACTORIES if factory.__name__ not in SLOW]
+fast_ones_in_ci = pytest.mark.parametrize("factory", cases(FACTORIES, in_ci=FAST))
 
 
 def ends(explorer):
@@ -49,8 +53,8 @@ def assert_drawn(explorer):
     assert not {"nan", "None"} & set(explorer.reading.replace(".", " ").replace(",", " ").split())
 
 
-@each_explorer
 @pytest.mark.slow
+@fast_ones_in_ci
 def test_every_control_changes_the_picture_at_its_ends(factory):
     explorer = factory()
     start = explorer.picture.png
@@ -67,7 +71,7 @@ def test_every_control_changes_the_picture_at_its_ends(factory):
 
 
 @pytest.mark.slow
-@each_explorer
+@fast_ones_in_ci
 def test_controls_combine_and_the_picture_has_no_history(factory):
     explorer = factory()
     for corner in corners(explorer):

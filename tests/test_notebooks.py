@@ -1,4 +1,4 @@
-"""The notebooks: as stored. tests/test_browser.py runs them."""
+"""The notebooks: as stored, and in a kernel. tests/test_browser.py runs them in JupyterLab."""
 
 import json
 import re
@@ -14,6 +14,26 @@ NOTEBOOKS = sorted((Path(__file__).parents[1] / "notebooks").glob("*.ipynb"))
 LESSONS = NOTEBOOKS[1:10] + NOTEBOOKS[12:]  # those that teach and set exercises
 each_notebook = pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
 
+NO_NETWORK = """
+import sys as _sys
+def _refuse(event, arguments):
+    if event in ("socket.connect", "socket.getaddrinfo"):
+        raise RuntimeError("a lesson may not use the network")
+_sys.addaudithook(_refuse)
+"""
+
+# An error in a callback shows in no cell, so every explorer is also moved from inside the kernel.
+MOVE_THE_SLIDERS = """
+from prlib.explorers import Explorer
+_shown = [output for output in Out.values() if isinstance(output, Explorer)]
+for _explorer in _shown:
+    _before = [other.picture.png for other in _shown]
+    _control = next(iter(_explorer.controls.values()))
+    _control.index = (_control.index + 1) % len(_control.options)
+    _changed = [other for other, png in zip(_shown, _before) if other.picture.png != png]
+    assert _changed == [_explorer], _explorer
+"""
+
 
 def outputs(notebook):
     return [output for cell in notebook.cells for output in cell.get("outputs", [])]
@@ -23,6 +43,28 @@ def assert_no_complaint(notebook):
     for output in outputs(notebook):
         assert output.output_type != "error"
         assert output.get("name") != "stderr", output.text
+
+
+def assert_ran_well(notebook, path):
+    assert all(cell.execution_count for cell in notebook.cells if cell.cell_type == "code")
+    assert_no_complaint(notebook)
+    printed = "".join(output.get("text", "") for output in outputs(notebook))
+    assert not re.search(r": False$", printed.replace("success: False", ""), re.M)  # a cross-check
+    if path.name.startswith("00"):
+        assert float(re.search(r"Relative error: (\S+)", printed)[1]) < 1e-10
+
+
+@pytest.mark.slow
+@each_notebook
+def test_a_lesson_runs_without_a_network_and_each_explorer_redraws_alone(path):
+    notebook = nbformat.read(path, as_version=4)
+    code = "\n".join(cell.source for cell in notebook.cells if cell.cell_type == "code")
+    calls = len(re.findall(r"explorers\.\w+\(", code))
+    first, *last = map(nbformat.v4.new_code_cell, (NO_NETWORK, MOVE_THE_SLIDERS, "len(_shown)"))
+    notebook.cells = [first, *notebook.cells, *last]
+    refresh_notebooks.execute(notebook)
+    assert_ran_well(notebook, path)
+    assert notebook.cells[-1].outputs[0].data["text/plain"] == str(calls)
 
 
 @each_notebook

@@ -50,7 +50,7 @@ def test_binder_conda_and_ci_use_the_same_pins_and_a_named_python():
     assert f"- python={binder}\n" in read("environment.yml")
     for name in ("binder/postBuild", "environment.yml", "start.py"):
         assert "constraints.txt" in read(name)
-    assert '\npython start.py test -m "" ' in read(".ci/run")  # the quick and the slow tests
+    assert '\npython start.py test -m "not thorough" ' in read(".ci/run")  # slow tests too
     assert "python start.py test" in read("README.md")
 
 

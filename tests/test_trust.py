@@ -12,6 +12,8 @@ import prlib
 from benchmarks import stress
 from prlib import experiments, figures, signals
 
+from .conftest import cases
+
 M = 8
 DESIGN = prlib.random_design(M, c=3, rng=0)
 X = np.array([3.0, 1, 4, 1, 5, 9, 2, 6])
@@ -213,7 +215,7 @@ def test_a_size_past_the_limit_is_refused_before_it_is_allocated(call):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("first", range(0, 150, 50))
+@pytest.mark.parametrize("first", cases([0, 50, 100], in_ci=[50]))
 def test_a_slice_of_the_stress_run(first):
     rows = [row for seed in range(first, first + 50) for row in stress.run_case(seed)]
     assert [row for row in rows if row[1] in stress.FAULTS] == []
