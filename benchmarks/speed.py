@@ -47,7 +47,7 @@ PEER_STARTS = [
 ]
 PEER_TOLERANCES = [1e-3, 3e-4, 1e-4, 3e-5, 1e-5, 3e-6, 1e-6, 3e-7, 1e-7]
 PEER_TIGHTEST = 1e-13  # without noise; a tighter one gains no accuracy
-RELEASE = "e0f7ef5"  # the commit that `release` compares with
+RELEASE = "f9b4bec"  # the commit that `release` compares with
 
 
 def timed(work: Callable[[], Any], repeats: int = 3) -> tuple[float, Any]:

@@ -38,7 +38,7 @@ from .paper.synchronization import synchronize
 from .paper.weights import MeasuredGraph, edge_weights
 from .signals.files import load_signal
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 
 __all__ = [
     "BaselineResult",

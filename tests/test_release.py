@@ -2,14 +2,18 @@
 
 import itertools
 import json
+import math
+import pickle
 import pkgutil
 import re
 from pathlib import Path
 
+import cvxpy as cp
 import networkx as nx
 import numpy as np
 import pytest
 
+import prlib
 from prlib.exercises import check
 from tools import record_release
 
@@ -64,9 +68,22 @@ def test_a_seed_gives_the_same_design_and_data(key, released):
     assert now["sums"] == pytest.approx(released["sums"], abs=1e-9)
 
 
+@pytest.mark.parametrize("version", ["0.2.0"])
+def test_pickled_designs_open_whole_and_still_measure(version):
+    designs = pickle.loads(RECORDS[0].with_name(f"release_{version}.pickle").read_bytes())
+    assert {held["certified"] for _, held in designs.values()} == {True, False}
+    for code, (design, held) in designs.items():
+        assert type(design) is prlib.MaskDesign
+        for name, now in record_release.described(design).items():
+            assert now == pytest.approx(held[name], abs=1e-12), (code, name)
+        x = np.arange(design.M).reshape(design.shape)
+        assert np.allclose(prlib.measure(x, design), prlib.measure(x, design.masks))
+
+
 @each("solutions")
 def test_a_released_exercise_accepts_its_printed_solution(key, released):
-    names = {"np": np, "nx": nx, "combinations": itertools.combinations}
+    # What the lessons import before their exercises.
+    names = {"np": np, "nx": nx, "cp": cp, "math": math, "combinations": itertools.combinations}
     exec(released, names)
     assert check(key, names[key]).passed
 

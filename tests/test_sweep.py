@@ -169,9 +169,11 @@ def test_a_table_of_each_format_opens_whole(version):
 
 
 @pytest.mark.parametrize("lines", [1, 6])
-def test_an_unfinished_sweep_of_format_1_resumes_in_that_format(tmp_path, lines):
-    out, released = tmp_path / "old.csv", read_sweep(FORMAT_1)
-    finished = b"".join(FORMAT_1.read_bytes().splitlines(keepends=True)[:lines])
+@pytest.mark.parametrize("version", [1, 2])
+def test_an_unfinished_sweep_of_a_release_resumes_in_its_format(tmp_path, version, lines):
+    path = FORMAT_1.with_name(f"sweep_format_{version}.csv")
+    out, released = tmp_path / "old.csv", read_sweep(path)
+    finished = b"".join(path.read_bytes().splitlines(keepends=True)[:lines])
     out.write_bytes(finished + b"8,0.")
     table = in_threads(out=out, sizes=8, noise_var=[0, 0.1], trials=1, progress=False)
     assert out.read_bytes().startswith(finished)

@@ -2,11 +2,14 @@
 
     .venv/bin/python tools/record_release.py
 
-Run it once, on the commit that is released. It writes tests/data/release_VERSION.json.
+Run it once, on the commit that is released. It writes three files into tests/data:
+release_VERSION.json, the pickled designs release_VERSION.pickle and, if the format of sweeps is
+new, sweep_format_NUMBER.csv.
 """
 
 import inspect
 import json
+import pickle
 import re
 from collections.abc import Callable
 from pathlib import Path
@@ -17,6 +20,7 @@ import numpy as np
 
 import prlib
 from prlib import exercises, experiments, explorers, figures, signals
+from prlib.experiments.table import FORMAT
 
 ROOT = Path(__file__).parents[1]
 MODULES = (prlib, exercises, experiments, explorers, figures, signals)
@@ -32,19 +36,31 @@ DESIGNS = [
     "prlib.certified_design(128, K=4, rng=1)",  # most seeds meet a tie that the processor decides
     "prlib.MaskDesign(prlib.gaussian_masks(12, 3, rng=4), [9, 6, 3, 1, 11], lean=True)",
 ]
+WITHOUT_A_SET = [
+    "prlib.sparse_design(64, rng=0)",
+    "prlib.sparse_design(100, n_masks=8, rng=[2, 7])",
+    "prlib.sparse_design((6, 9), n_masks=24, rng=1)",
+    "prlib.MaskDesign.from_families(prlib.gaussian_masks(7, 2, rng=5), [(0, 0, 1), (1, 0, 3)])",
+]
 SEEDED = [
     *(f"{design}.{part}" for design in DESIGNS for part in ("modulations", "masks")),
+    *(f"{design}.{part}" for design in WITHOUT_A_SET for part in ("families", "masks")),
     *(
         f"prlib.measure(signals.sample_signal('random', (d := {design}).shape, rng=7), d, "
         "noise_var=0.5, rng=8)"
-        for design in DESIGNS
+        for design in DESIGNS + WITHOUT_A_SET
     ),
+    "prlib.measure(np.arange(32), prlib.random_design(32, rng=0), photons=1e6, rng=3)",
+    "prlib.measure(np.arange(9), np.ones((2, 9)), photons=500, noise_var=2, rng=4)",
     "prlib.measure(np.arange(9), prlib.gaussian_masks(9, 4, rng=1), noise_var=2, rng=2)",
     "prlib.random_modulations((8, 8), 2.0, rng=3)",
     "prlib.search_modulations(64, 0.5, rng=1)",
     "signals.sample_signal('real', 16, rng=6)",
     "run(explorers.playground(M=32, signal='random', seed=3).code)['b']",
+    "run(explorers.playground(M=64, masks='sparse, 20 masks', signal='cell').code)['b']",
+    "exercises.mystery(seed=1)[0]",
 ]
+SWEEP = {"sizes": 8, "noise_var": [0, 0.1], "trials": 1, "progress": False}
 
 # One object of each kind that a public function returns.
 EXAMPLE = """
@@ -124,6 +140,21 @@ def record() -> dict[str, Any]:
     }
 
 
+def described(design: prlib.MaskDesign) -> dict[str, Any]:
+    """All that a design holds, as plain arrays and numbers."""
+    names = ("vertex_masks", "modulations", "lean", "families", "random_masks", "spectral_gap")
+    return {name: getattr(design, name) for name in names} | {
+        "last_mask": design.masks[-1],
+        "certified": prlib.certify(design).certified,
+    }
+
+
+def pickled_designs() -> bytes:
+    """Each kind of design, with its description beside it to show what it must still hold."""
+    designs = {code: eval(code, NAMES) for code in DESIGNS + WITHOUT_A_SET}
+    return pickle.dumps({code: (design, described(design)) for code, design in designs.items()})
+
+
 def one_entry_a_line(sections: dict[str, dict[str, Any]]) -> str:
     def block(entries: dict[str, Any]) -> str:
         lines = (f"  {json.dumps(key)}: {json.dumps(value)}" for key, value in entries.items())
@@ -137,3 +168,6 @@ if __name__ == "__main__":
     text = one_entry_a_line(record())
     with target.open("x", encoding="utf-8", newline="\n") as file:  # a record is never replaced
         file.write(text)
+    target.with_suffix(".pickle").write_bytes(pickled_designs())
+    if not (table := target.with_name(f"sweep_format_{FORMAT}.csv")).exists():
+        experiments.sweep(out=table, **SWEEP)
