@@ -8,7 +8,7 @@ import numpy as np
 import prlib
 from prlib import signals
 
-from .faults import FAULTS, SLIPS, log_uniform, unequal_exposure
+from .faults import FAULTS, SLIPS, log_uniform, rounding, unequal_exposure
 
 LARGEST_FOR_BASELINE = 30_000  # intensities
 
@@ -58,7 +58,13 @@ def trials(seed: int) -> list[tuple[str, Callable, Case]]:
     solvers += [prlib.polarization] * (not np.ma.is_masked(case.b))
     solvers += [prlib.wirtinger_flow] * (case.b.size <= LARGEST_FOR_BASELINE)
     control = ("reconstruct, no fault", prlib.reconstruct, case._replace(b=case.clean, fault=None))
-    return [control] + [(f"{solver.__name__}, faults", solver, case) for solver in solvers]
+    record, _ = rounding(case.clean, np.random.default_rng([seed, 2]))
+    rounded = case._replace(clean=record(case.clean), b=record(case.b), noisy=True)
+    return [
+        control,
+        *((f"{solver.__name__}, faults", solver, case) for solver in solvers),
+        ("reconstruct, faults, rounded", prlib.reconstruct, rounded),
+    ]
 
 
 def outcome(case: Case, result: prlib.Result) -> str:

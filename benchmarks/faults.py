@@ -3,6 +3,8 @@
 Each function spoils a copy of the intensities b, by a random amount.
 """
 
+from collections.abc import Callable
+
 import numpy as np
 
 from prlib import Status
@@ -12,6 +14,15 @@ Array, Rng = np.ndarray, np.random.Generator
 
 def log_uniform(rng: Rng, low: float, high: float) -> float:
     return float(np.exp(rng.uniform(np.log(low), np.log(high))))
+
+
+def rounding(b: Array, rng: Rng) -> tuple[Callable[[Array], Array], float]:
+    """A camera of 6 to 16 bits that b just fills, or a file with a few decimals; and its step."""
+    step = np.abs(b).max() / (2 ** rng.integers(6, 17) - 1)
+    if rng.random() < 0.5:
+        step = 10 ** np.floor(np.log10(step))
+    to_whole = np.floor if rng.random() < 0.2 else np.rint  # astype(int) rounds down
+    return lambda values: to_whole(values / step) * step, step
 
 
 def some_pixels(b: Array, rng: Rng, most: float = 0.1) -> Array:

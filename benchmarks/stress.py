@@ -3,8 +3,9 @@
     python start.py bench stress [--cases 5000] [--first 5000000] [--jobs 2]
 
 Every seed gives a case on a design of the paper's kind. Every fourth also gives one on a sparse
-design, and every eighth one with a faulty detector (see detectors.py). Each thing that goes wrong
-is listed with its seed, and `draw_case` here or there rebuilds it.
+design, and every eighth one with a faulty detector (see detectors.py). For those seeds,
+`reconstruct` also gets the same cases after rounding. Each thing that goes wrong is listed with its
+seed, and `draw_case` here or there rebuilds it.
 
 The default seeds give the published counts. Tune on seeds below 5,000,000, so that they stay fair.
 """
@@ -14,7 +15,7 @@ import warnings
 from collections import Counter
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from threadpoolctl import threadpool_limits
@@ -24,7 +25,7 @@ from prlib import signals
 from prlib._core import progress
 
 from . import detectors
-from .faults import SLIPS, log_uniform
+from .faults import SLIPS, log_uniform, rounding
 
 HANG_SECONDS = 60
 SPARSE_EVERY = 4  # the search takes longer than the solves
@@ -102,6 +103,13 @@ def draw_case(seed: int, sparse: bool = False) -> Case:
     )
 
 
+def rounded(case: Case, seed: int) -> Case:
+    record, step = rounding(case.b, np.random.default_rng([seed, 2]))
+    b, label = record(case.b), f"{case.label}, rounded to {step / np.abs(case.b).max():.1g}"
+    noise = case.noise + distance(case.b, b)
+    return replace(case, b=b, noise_var=case.noise_var + step**2 / 12, label=label, noise=noise)
+
+
 def distance(intensities: np.ndarray, b: np.ndarray) -> float:
     return float(np.linalg.norm((intensities - b) / b.max()) / np.linalg.norm(b / b.max()))
 
@@ -161,6 +169,10 @@ def run_case(seed: int) -> list[Row]:
         for solver in (prlib.reconstruct, prlib.polarization):
             name = solver.__name__ + ", sparse" * sparse
             rows.append(run(name, case, solver, outcome, f"seed {seed}: {case.label}"))
+        if seed % SPARSE_EVERY == 0:
+            case = rounded(case, seed)
+            note = f"seed {seed}: {case.label}"
+            rows.append(run("reconstruct, rounded", case, prlib.reconstruct, outcome, note))
     if seed % DETECTOR_EVERY == 0:
         for name, solver, each in detectors.trials(seed):
             rows.append(run(name, each, solver, detectors.outcome, f"seed {seed}: {each.label}"))
@@ -183,7 +195,7 @@ def main() -> None:
                 if kind in (*FAULTS, "missed"):
                     print(f"{solver}: {kind}: {note}", flush=True)
     for (solver, kind), count in sorted(counts.items()):
-        print(f"{solver:>24}  {kind:<18}{count:>6}")
+        print(f"{solver:>28}  {kind:<18}{count:>6}")
     print(f"slowest solve: {slowest[0]:.1f} s ({slowest[1]})")
 
 

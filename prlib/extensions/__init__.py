@@ -20,6 +20,7 @@ Recovering the signal
 Data from a real detector
     inspection.py    the order in which the following are used
     missing.py       the sum of squares when intensities are missing
+    rounding.py      intensities that were rounded, which is no fault
     screening.py     a quick test of the edge sums
     residuals.py     outliers, and residuals that are systematic
     repair.py        finding bad intensities, and fitting the rest

@@ -40,6 +40,10 @@ def explained_by_noise(objective: Objective, fit: Fit, *, strict: bool = False) 
     """An F-test of the cost against the noise that the edge sums show."""
     if objective.misfit(fit) < NOISE_FREE:
         return True
+    # Rounding down to a step q costs the true signal q²/3 for each intensity, and to the nearest
+    # step at most q²/4, even if all the errors are alike.
+    if fit.cost < objective.design.n_masks * objective.design.M * objective.rounded_to**2 / 3:
+        return True
     noise = objective.noise
     chance = fdtri(objective.freedom, noise.freedom, 1 - _FALSE_ALARMS)
     forgiven = 0 if strict else min(_FORGIVEN * noise.variance, (_SMALL_MISFIT * noise.level) ** 2)

@@ -1,6 +1,6 @@
 """From a design's intensities to an estimate and a verdict, whatever has happened to the data.
 
-1. Screen the edge sums (screening.py). Clean data pass, and are simply fitted.
+1. Screen the edge sums (screening.py). Clean or merely rounded data pass, and are simply fitted.
 2. Otherwise, unless the sums give a slip away, leave out bad data and fit the rest (repair.py).
 3. If the residuals still do not look like noise, try the usual slips (confirmation.py).
 """
@@ -20,10 +20,11 @@ from .repair import CONTRADICTORY, Repair, ceiling_of, judged, leave_out_bad_dat
 from .residuals import HARMLESS, middle, sample, systematic_misfit
 from .screening import looks_faulty
 from .slips import slips_in_edge_sums
-from .verdict import SYSTEMATIC_PART, Verdict
+from .verdict import NOISY_ERROR, SYSTEMATIC_PART, Verdict
 
 _PLACEHOLDER = 1e50  # times the typical intensity: only a code for "no data" is this large
 _LONG_SUMS = 45  # terms: in shorter sums, the screening cannot tell a common sign from chance
+_MOST_FROM_ROUNDING = NOISY_ERROR / 3  # the error can be a few times a systematic misfit
 _SYSTEMATIC = (
     "The estimate misses the data in a systematic way, by {:.2g} of their size, and may be wrong "
     "by several times that. Noise cannot do this. Check that the detector is linear, that the dim "
@@ -47,9 +48,9 @@ def inspect(b: Array, missing: Array | None, objective: Objective) -> Finding:
         objective = objective_for(b, missing, objective.design)
     if missing is not None:
         repair, outcome = judged(leave_out_bad_data(b, missing, objective))
-        return _conclude(repair, outcome, contradictory=not objective.exact)
+        return _conclude(repair, outcome, not (objective.exact or objective.rounded_to))
     nothing = np.broadcast_to(False, b.shape)
-    slips = slips_in_edge_sums(b, nothing, objective)
+    slips = [] if objective.rounded_to else slips_in_edge_sums(b, nothing, objective)
     if explanation := evident_slip(slips):
         slip, mended = explanation
         return Finding(mended.x, slip.verdict, nothing, mended.objective)
@@ -66,7 +67,7 @@ def inspect(b: Array, missing: Array | None, objective: Objective) -> Finding:
         worth_a_search = bool(ceiling_of(b, nothing).any())
     else:
         worth_a_search = whole.misfit.systematic > HARMLESS
-    if worth_a_search:
+    if worth_a_search and not objective.rounded_to:
         repair, second = judged(leave_out_bad_data(b, nothing, objective))
         if repair.saturated.any() or (second.success and repair.found.all(axis=0).any()):
             return _conclude(repair, second, contradictory=True)
@@ -88,12 +89,22 @@ def _placeholder_limit(b: Array) -> float:
     return _PLACEHOLDER * middle(np.abs(b.ravel()[sample(b.size)])) or np.inf
 
 
+def _after_rounding(success: Verdict, systematic: float) -> Verdict:
+    """Rounding biases the intensities that are only a few steps large. No slip is to blame."""
+    if systematic > _MOST_FROM_ROUNDING:
+        return Verdict(Status.MISFIT, _SYSTEMATIC.format(systematic))
+    return success.adding(SYSTEMATIC_PART.format(systematic)) if systematic else success
+
+
 def _conclude(repair: Repair, outcome: Verdict, contradictory: bool) -> Finding:
     """The last word on a fit whose data may hold a slip.
 
     `contradictory` says that the edge sums are known to be broken, or were never screened.
     """
     size, systematic = repair.misfit
+    if outcome.success and repair.objective.rounded_to and not repair.found.any():
+        outcome = _after_rounding(outcome.adding(repair.report()), systematic)
+        return Finding(repair.x, outcome, repair.ignored, repair.objective)
     unfit = outcome.status in (Status.MISFIT, Status.BAD_DATA) or systematic > HARMLESS
     if unfit and contradictory and (systematic or repair.found.any()):
         outcome = CONTRADICTORY

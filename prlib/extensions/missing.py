@@ -47,7 +47,7 @@ class PartialObjective(Objective):
         self._b = b / unit
         noise = _estimate_noise(self._b, self._present, design)
         _fill(b, missing, noise.intensities * unit, design)
-        super().__init__(b, design, unit, noise)
+        super().__init__(b, design, unit, noise, missing)
         self.strength = self.amplitudes * np.where(missing[: design.K], _LAST_RESORT, 1)
         self.freedom = max(int(self._present.sum()) - noise.freedom - 2 * design.M + 1, 1)
         self.mostly_missing = bool(missing.mean() > _MOSTLY)

@@ -15,7 +15,9 @@ from typing import NamedTuple
 import numpy as np
 
 from .._core.arrays import Array, inner
+from ..paper.design import MaskDesign
 from ..paper.weights import MeasuredGraph
+from .residuals import sample
 
 
 class Noise(NamedTuple):
@@ -55,3 +57,21 @@ def estimate_noise(b: Array, graph: MeasuredGraph, unit: float) -> Noise:
     freedom = len(graph.families) * graph.M
     variance = max(3 * (sum(squares) - inner(correction, excess)), 0) / freedom
     return Noise(variance, freedom, vertices + correction, float(np.sqrt(np.mean(vertices**2))))
+
+
+def sampled_intensities(b: Array, missing: Array | None, design: MaskDesign) -> Array:
+    """A column for each of a sample of the edges: its three intensities, and those at its ends."""
+    edges = sample(len(design.families) * design.M)
+    first = design.K * design.M + edges + 2 * design.M * (edges // design.M)
+    places = np.array(
+        [first, first + design.M, first + 2 * design.M, *design.graph.endpoints(edges)]
+    )
+    if missing is not None:
+        places = places[:, ~missing.ravel()[places].any(axis=0)]
+    return b.ravel()[places]
+
+
+def sampled_sums(b: Array, missing: Array | None, design: MaskDesign) -> tuple[Array, Array]:
+    """For a sample of the edges: the mean of their three intensities, and the sum at their ends."""
+    values = sampled_intensities(b, missing, design)
+    return values[:3].sum(axis=0) / 3, values[3] + values[4]

@@ -21,6 +21,7 @@ from ..paper.measurement import design_intensities
 from ..paper.weights import MeasuredGraph, polarize
 from .gauss_newton import GaussNewtonMatrix
 from .noise import Noise, estimate_noise, gram_product
+from .rounding import harmless_step
 
 # Data that agree with themselves to this relative precision count as free of noise. It is well
 # above machine precision because E**a, computed the obvious way, is itself only this accurate.
@@ -47,6 +48,8 @@ class Objective:
     ----------
     exact : bool
         Whether the data are free of noise.
+    rounded_to : float
+        The step to which the data were rounded, if the edge sums show no other noise; or else 0.
     precision : float
         The noise, or else the rounding error, over the typical intensity.
     intensities, amplitudes : arrays of shape (K, *shape)
@@ -62,7 +65,12 @@ class Objective:
     complete = True  # every intensity is present; missing.py has the other case
 
     def __init__(
-        self, b: Array, design: MaskDesign, unit: float | None = None, noise: Noise | None = None
+        self,
+        b: Array,
+        design: MaskDesign,
+        unit: float | None = None,
+        noise: Noise | None = None,
+        missing: Array | None = None,
     ) -> None:
         self.design = design
         self.unit = unit or unit_of(b)
@@ -71,6 +79,9 @@ class Objective:
         self.dft = MaskedDFT(design.vertex_masks)
         self.noise = noise or estimate_noise(b, self.graph, self.unit)
         self.exact = self.noise.relative < NOISE_FREE
+        self.rounded_to = 0 if self.exact else harmless_step(b, missing, design) / self.unit
+        # A rounding error has the variance q²/12, even where the errors cancel in the edge sums.
+        self.noise = self.noise._replace(variance=max(self.noise.variance, self.rounded_to**2 / 12))
         self.precision = max(self.noise.relative, float(np.finfo(float).eps))
         # Averaging would smear the rounding error of bright vertices over the faint ones.
         self.intensities = self.graph.intensities if self.exact else self.noise.intensities

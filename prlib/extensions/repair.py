@@ -17,7 +17,7 @@ from .best_fit import best_fit, first_fit
 from .missing import objective_for
 from .objective import Fit, Objective
 from .residuals import find_outliers, locate, systematic_misfit, tail_exponent
-from .screening import many_are_exact, sampled_sums, suspects
+from .screening import many_are_exact, suspects
 from .verdict import MARK_THEM, Verdict, verdict
 
 _MAX_ROUNDS = 10  # two are usual: the data beyond doubt, and then the good data
@@ -127,10 +127,10 @@ def leave_out_bad_data(b: Array, marked: Array, objective: Objective) -> Repair:
     """Search b for bad intensities. `objective` is the cost with only the `marked` ones missing."""
     design, ceiling = objective.design, ceiling_of(b, marked)
     repair = Repair.of(b, marked, objective, first_fit(objective))
-    if objective.exact:
+    if objective.exact or objective.rounded_to:
         return repair
     outliers, _ = _test_residuals(repair, ceiling)
-    faults_show = outliers.any() or many_are_exact(*sampled_sums(b, marked, design))
+    faults_show = outliers.any() or many_are_exact(b, marked, design)
     if not (faults_show or ceiling.any() or repair.misfit.systematic):
         return repair
 

@@ -11,11 +11,13 @@ import numpy as np
 
 from .._core.arrays import Array
 from ..paper.design import MaskDesign
+from .noise import sampled_sums
 from .objective import Objective
-from .residuals import NoiseBound, bound_noise, pixel_weights, sample, shared_squares, tail_exponent
+from .residuals import NoiseBound, bound_noise, pixel_weights, shared_squares, tail_exponent
+from .rounding import FLOATING_POINT, MOST_MISMATCH, rounding_step
 
 _SINGLE_PRECISION = 2e-7  # data that agree this well hold no fault worth a search
-_EXACT, _MANY = 1e-12, 0.3  # whole counts also agree by chance, but on a far smaller share of edges
+_MANY = 0.3  # of the edge sums: if so many are exact, and not through rounding, there is no noise
 _BLOCK = 2**15  # edges at a time: enough to hide Python's overhead, and few enough for the cache
 # An edge sum's residual is at most half as noisy beside p̂ as beside the measured p_i and p_j.
 _QUIETER = 0.5
@@ -25,11 +27,11 @@ _BROKEN = 7  # times the median mismatch: about 5σ. What this rejects wrongly i
 
 def looks_faulty(b: Array, objective: Objective) -> bool:
     """Whether the data show anything but noise. It must be quick: clean data pay too."""
-    if objective.noise.relative < _SINGLE_PRECISION:
+    if objective.noise.relative < _SINGLE_PRECISION or objective.rounded_to:
         return False
     design, unit, p = objective.design, objective.unit, objective.noise.intensities
     sums, ends = (values / unit for values in sampled_sums(b, None, design))
-    if many_are_exact(sums, ends) or _piles_up(b, design):
+    if many_are_exact(b, None, design) or _piles_up(b, design):
         return True
     bound = bound_noise(sums, sums - ends, np.minimum(sums, ends))
 
@@ -70,10 +72,11 @@ def looks_faulty(b: Array, objective: Objective) -> bool:
     )
 
 
-def many_are_exact(sums: Array, ends: Array) -> bool:
+def many_are_exact(b: Array, missing: Array | None, design: MaskDesign) -> bool:
     """Whether so many edge sums hold exactly that there is no noise, and the others are faults."""
-    exact = np.count_nonzero(np.abs(sums - ends) < _EXACT * np.abs(sums))
-    return bool(exact > _MANY * len(sums))
+    sums, ends = sampled_sums(b, missing, design)
+    exact = np.count_nonzero(np.abs(sums - ends) < FLOATING_POINT * np.abs(sums))
+    return bool(exact > _MANY * len(sums)) and not rounding_step(b, missing, design)
 
 
 def _piles_up(b: Array, design: MaskDesign) -> bool:
@@ -102,19 +105,6 @@ def _edge_residuals(b: Array, p: Array, objective: Objective) -> Iterator[tuple[
         yield residual, expected
 
 
-def sampled_sums(b: Array, missing: Array | None, design: MaskDesign) -> tuple[Array, Array]:
-    """For a sample of the edges: the mean of their three intensities, and the sum at their ends."""
-    edges = sample(len(design.families) * design.M)
-    first = design.K * design.M + edges + 2 * design.M * (edges // design.M)
-    places = np.array(
-        [first, first + design.M, first + 2 * design.M, *design.graph.endpoints(edges)]
-    )
-    if missing is not None:
-        places = places[:, ~missing.ravel()[places].any(axis=0)]
-    values = b.ravel()[places]
-    return values[:3].sum(axis=0) / 3, values[3] + values[4]
-
-
 def suspects(b: Array, missing: Array, design: MaskDesign) -> Array:
     """True at the intensities that the broken edge sums cast doubt on. It errs towards doubt."""
     graph, K = design.graph, design.K
@@ -122,8 +112,9 @@ def suspects(b: Array, missing: Array, design: MaskDesign) -> Array:
     doubted = np.zeros(b.shape, bool)
     if not (mismatch := np.abs(sums - ends)[sums != 0]).size:
         return doubted
-    noise = 0 if many_are_exact(sums, ends) else np.median(mismatch)
-    limit = max(_BROKEN * noise, _SINGLE_PRECISION * np.median(np.abs(sums)))
+    noise = 0 if many_are_exact(b, missing, design) else np.median(mismatch)
+    precision = _SINGLE_PRECISION * np.median(np.abs(sums))
+    limit = max(_BROKEN * noise, precision, MOST_MISMATCH * rounding_step(b, missing, design))
     known = np.where(missing, np.nan, b)
     mismatch = design.triples(known).mean(axis=1) - [
         p_i + p_j for p_i, p_j in graph.ends(known[:K])

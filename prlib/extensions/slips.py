@@ -14,10 +14,11 @@ from .._core.arrays import TINY, Array, unit_of
 from .._core.result import Status
 from ..paper.design import MaskDesign
 from .calibration import calibrate, gains_from_edge_sums
+from .noise import sampled_sums
 from .objective import Objective
 from .repair import Repair, ceiling_of
 from .residuals import middle
-from .screening import sampled_sums, suspects
+from .screening import suspects
 from .verdict import Verdict, verdict
 
 _BETTER = 0.95  # a correction is worth a fit only if it shrinks the edge sums' mismatch this much

@@ -1,0 +1,106 @@
+"""Intensities that were only rounded are good data, and rounding hides no fault."""
+
+import numpy as np
+import pytest
+
+import prlib
+from prlib import Status, relative_error
+from prlib.signals import sample_image, sample_signal
+
+X = sample_image("camera", (16, 16))
+DESIGNS = {
+    "paper": lambda seed: prlib.random_design(X.shape, rng=seed),
+    "sparse": lambda seed: prlib.sparse_design(X.shape, n_masks=23, rng=seed),
+    "lean, absorbing": lambda seed: prlib.MaskDesign(
+        np.random.default_rng(seed).random((3, *X.shape)),
+        prlib.random_design(X.shape, rng=seed).modulations,
+        lean=True,
+    ),
+}
+ROUNDINGS = {
+    "16 bits": lambda b: np.rint(b).astype("u2"),
+    "rounded down": lambda b: b.astype("u2"),
+    "12 bits in 16": lambda b: 16 * np.rint(b / 16),
+    "one decimal": lambda b: b.round(1),
+    "a step that is no power of ten": lambda b: np.rint(b * 0.7) / 0.7,
+}
+each_design = pytest.mark.parametrize("make", DESIGNS.values(), ids=DESIGNS)
+
+
+def filling_16_bits(x, design):
+    """The signal under a lamp so bright that its largest intensity is 65535; and its data."""
+    b = prlib.measure(x, design)
+    return x * np.sqrt(65535 / b.max()), b * 65535 / b.max()
+
+
+@pytest.fixture
+def no_search(monkeypatch):
+    """Full speed means one fit: a search for bad pixels or for slips raises an error here."""
+    for search in ("leave_out_bad_data", "best_slip"):
+        monkeypatch.delattr(f"prlib.extensions.inspection.{search}")
+
+
+@pytest.mark.parametrize("solver", [prlib.reconstruct, prlib.polarization])
+def test_a_16_bit_camera_is_recovered_on_every_draw(solver, no_search):
+    for seed in range(40 if solver is prlib.reconstruct else 10):
+        design = prlib.random_design(X.shape, rng=seed)
+        x, b = filling_16_bits(X, design)
+        result = solver(np.rint(b).astype("u2"), design)
+        assert result.success and not result.ignored.any(), seed
+        assert relative_error(result.x, x) < (2e-5 if solver is prlib.reconstruct else 1e-3)
+
+
+@each_design
+@pytest.mark.parametrize("name", ROUNDINGS)
+def test_rounding_costs_about_as_much_as_noise_of_its_size(name, make, no_search):
+    for seed in range(5):
+        design = make(seed)
+        x, exact = filling_16_bits(X, design)
+        b = ROUNDINGS[name](exact)
+        result = prlib.reconstruct(b, design)
+        assert result.success and not result.ignored.any(), seed
+        # Rounding down also lowers every intensity, which no number of masks averages out.
+        bias = abs(np.mean(b - exact)) / np.median(exact)
+        bound = prlib.cramer_rao_bound(x, design, np.var(b - exact))
+        assert relative_error(result.x, x) < 2 * bound + bias
+
+
+@pytest.mark.parametrize("name", ["constant", "tone", "box", "bump"])
+@pytest.mark.parametrize("decimals", [1, 2, 4])
+def test_signals_whose_rounding_errors_repeat_are_recovered(name, decimals, no_search):
+    x = 3 * sample_signal(name, 60)
+    for seed in range(5):
+        design = prlib.random_design(60, rng=seed)
+        result = prlib.reconstruct(prlib.measure(x, design).round(decimals), design)
+        assert result.success and relative_error(result.x, x) < 0.1 * 10.0**-decimals
+
+
+@each_design
+@pytest.mark.parametrize("seed", [0, 9])
+def test_a_rounded_camera_still_shows_its_faults(make, seed):
+    design = make(seed)
+    x, exact = filling_16_bits(X, design)
+    b, bad = np.rint(exact), np.zeros(exact.shape, bool)
+    bad[:, 3, 4] = bad[7, 9, 9] = True
+    for spoiled in (b + 500 * bad, np.ma.masked_array(b, bad)):
+        result = prlib.reconstruct(spoiled, design)
+        assert result.success and relative_error(result.x, x) < 1e-3
+        assert np.array_equal(result.ignored, bad)
+    assert prlib.reconstruct(b + 100, design).status is Status.BACKGROUND
+
+
+def test_rounding_does_not_excuse_the_wrong_masks():
+    design = DESIGNS["sparse"](0)
+    believed = prlib.MaskDesign.from_families(design.vertex_masks.conj(), design.families)
+    _, b = filling_16_bits(X, design)
+    assert prlib.reconstruct(np.rint(b), believed).status is Status.ORIENTATION
+    for counts in (3, 10, 30):
+        assert not prlib.reconstruct(np.rint(b * counts / 65535), believed).success
+
+
+def test_rounding_that_wipes_out_the_dim_intensities_is_a_failure_that_says_so():
+    design = DESIGNS["lean, absorbing"](0)
+    x, b = filling_16_bits(X, design)
+    result = prlib.reconstruct(600 * np.rint(b / 600), design)
+    assert relative_error(result.x, x) > 0.05
+    assert not result.success and "rounded" in result.message
