@@ -8,7 +8,7 @@ import numpy as np
 import prlib
 from prlib import signals
 
-from .faults import FAULTS, SLIPS, log_uniform, rounding, unequal_exposure
+from .faults import FAULTS, SLIPS, amplitudes, log_uniform, rounding, unequal_exposure
 
 LARGEST_FOR_BASELINE = 30_000  # intensities
 
@@ -51,6 +51,14 @@ def draw_case(seed: int) -> Case:
     return Case(x, design, clean, fault(clean, rng), fault, noise != "no", label)
 
 
+def rounded(case: Case, seed: int) -> Case:
+    """The camera's range suits the clean data, or their square roots if it records amplitudes."""
+    record_clean, _ = rounding(case.clean, np.random.default_rng([seed, 2]))
+    record_roots, _ = rounding(case.b, np.random.default_rng([seed, 2]))
+    record = record_roots if case.fault is amplitudes else record_clean
+    return case._replace(clean=record_clean(case.clean), b=record(case.b), noisy=True)
+
+
 def trials(seed: int) -> list[tuple[str, Callable, Case]]:
     """What to run for this seed, under which name. The first is a control, without the fault."""
     case = draw_case(seed)
@@ -58,12 +66,10 @@ def trials(seed: int) -> list[tuple[str, Callable, Case]]:
     solvers += [prlib.polarization] * (not np.ma.is_masked(case.b))
     solvers += [prlib.wirtinger_flow] * (case.b.size <= LARGEST_FOR_BASELINE)
     control = ("reconstruct, no fault", prlib.reconstruct, case._replace(b=case.clean, fault=None))
-    record, _ = rounding(case.clean, np.random.default_rng([seed, 2]))
-    rounded = case._replace(clean=record(case.clean), b=record(case.b), noisy=True)
     return [
         control,
         *((f"{solver.__name__}, faults", solver, case) for solver in solvers),
-        ("reconstruct, faults, rounded", prlib.reconstruct, rounded),
+        ("reconstruct, faults, rounded", prlib.reconstruct, rounded(case, seed)),
     ]
 
 

@@ -16,12 +16,15 @@ def log_uniform(rng: Rng, low: float, high: float) -> float:
     return float(np.exp(rng.uniform(np.log(low), np.log(high))))
 
 
-def rounding(b: Array, rng: Rng) -> tuple[Callable[[Array], Array], float]:
-    """A camera of 6 to 16 bits that b just fills, or a file with a few decimals; and its step."""
+def rounding(b: Array, rng: Rng, down: bool = False) -> tuple[Callable[[Array], Array], float]:
+    """A camera of 6 to 16 bits that b just fills, or a file with a few decimals; and its step.
+
+    With `down` it always rounds down, as astype(int) does.
+    """
     step = np.abs(b).max() / (2 ** rng.integers(6, 17) - 1)
     if rng.random() < 0.5:
         step = 10 ** np.floor(np.log10(step))
-    to_whole = np.floor if rng.random() < 0.2 else np.rint  # astype(int) rounds down
+    to_whole = np.floor if down else np.rint
     return lambda values: to_whole(values / step) * step, step
 
 

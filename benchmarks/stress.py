@@ -104,8 +104,11 @@ def draw_case(seed: int, sparse: bool = False) -> Case:
 
 
 def rounded(case: Case, seed: int) -> Case:
-    record, step = rounding(case.b, np.random.default_rng([seed, 2]))
-    b, label = record(case.b), f"{case.label}, rounded to {step / np.abs(case.b).max():.1g}"
+    rng = np.random.default_rng([seed, 2])
+    down = rng.random() < 0.4 and not case.noise_var  # with noise it would be a background
+    record, step = rounding(case.b, rng, down)
+    b = record(case.b)
+    label = f"{case.label}, rounded{' down' * down} to {step / np.abs(case.b).max():.1g}"
     noise = case.noise + distance(case.b, b)
     return replace(case, b=b, noise_var=case.noise_var + step**2 / 12, label=label, noise=noise)
 

@@ -9,7 +9,7 @@ from . import LESSONS, ROOT
 FILES = ["start.py", "pyproject.toml", "constraints.txt", "environment.yml", ".gitignore"]
 FILES += ["README.md", "CONTRIBUTING.md", "LICENSE", "CITATION.cff"]
 FOLDERS = ["prlib", "notebooks/pictures", "docs", "book", "tests", "tools", "benchmarks"]
-FOLDERS += ["binder", ".ci"]
+FOLDERS += ["labextension", "binder", ".ci"]
 
 
 def pack_course(archive: Path) -> None:

@@ -98,6 +98,8 @@ def write_lesson(lesson: Path, frames: Path | None, source: Path) -> None:
         index = json.loads((frames / INDEX).read_text(encoding="utf-8"))
 
     notebook = nbformat.read(lesson, as_version=4)
+    # The page has a banner of its own in place of the advice to run the notebook.
+    notebook.cells = [c for c in notebook.cells if "run-first" not in c.metadata.get("tags", [])]
     for cell in notebook.cells:
         if cell.cell_type == "markdown":
             cell.source = prose(cell)

@@ -139,29 +139,71 @@ def evaluate(page, expression):
 
 
 def run_all(page):
-    command(page, "notebook:run-all-cells")
+    choose(page, "Run", "Run All Cells")
+    wait_for_cells(page)
+
+
+def wait_for_cells(page):
+    page.wait_for_timeout(300)
     page.wait_for_function(
-        "[...document.querySelectorAll('.jp-InputPrompt')].every(p => !p.innerText.includes('*'))"
+        "jupyterapp.shell.currentWidget.content.widgets"
+        ".every(cell => cell.model.executionState !== 'running')",
+        timeout=180_000,
+    )
+    page.wait_for_function("!document.querySelector('.prlib-still')")  # the controls have come
+
+
+def choose(page, menu, item):
+    page.locator(".lm-MenuBar-item", has_text=menu).click()
+    page.locator(".lm-Menu-itemLabel").get_by_text(item, exact=True).click()
+
+
+def notebook_json(page):
+    return page.evaluate("jupyterapp.shell.currentWidget.content.model.toString()")
+
+
+def cells_on_screen(page):
+    """The numbers of the cells of which a part can be seen."""
+    return page.evaluate(
+        """() => {
+            const notebook = jupyterapp.shell.currentWidget.content;
+            const view = notebook.outerNode.getBoundingClientRect();
+            return notebook.widgets.flatMap((cell, number) => {
+                const box = cell.node.getBoundingClientRect();
+                return box.height && box.bottom > view.top && box.top < view.bottom ? [number] : [];
+            });
+        }"""
     )
 
 
-def slides(page):
-    """Present the notebook. At each step, yield the top and the bottom of the slide on screen."""
-    notebook = "jupyterapp.shell.currentWidget.content"
-    page.evaluate(f"{notebook}.activeCellIndex = 0")
-    command(page, "deck:start")
-    while True:
-        page.wait_for_timeout(150)
-        yield page.evaluate(
-            """() => {
-                const boxes = [...document.querySelectorAll(".jp-Cell.jp-deck-mod-onscreen")]
-                    .map(cell => cell.getBoundingClientRect());
-                return [boxes[0].top, boxes.at(-1).bottom];
-            }"""
-        )
-        if page.evaluate(f"{notebook}.activeCellIndex === {notebook}.widgets.length - 1"):
-            return
-        command(page, "deck:forward")
+def overflow(page):
+    """By how many pixels the slide is longer or wider than the screen."""
+    return page.evaluate(
+        """() => {
+            const view = jupyterapp.shell.currentWidget.content.outerNode;
+            return Math.max(view.scrollHeight - view.clientHeight, view.scrollWidth - view.clientWidth);
+        }"""
+    )
+
+
+def covered_controls(page):
+    """The controls on screen at which a click would land on something else."""
+    return page.evaluate(
+        """() => [...document.querySelectorAll(
+                ".jp-Cell :is(.noUi-handle, .jupyter-button, select, input, summary, .widget-image)")]
+            .filter(control => control.checkVisibility({visibilityProperty: true}))
+            .filter(control => {
+                const box = control.getBoundingClientRect();
+                const hit = document.elementFromPoint(box.left + 4, box.top + box.height / 2);
+                return !control.parentNode.contains(hit);
+            }).map(control => control.outerHTML.slice(0, 80))"""
+    )
+
+
+def press(page, key):
+    """Press a key, and wait for the page to be laid out."""
+    page.keyboard.press(key)
+    page.evaluate("new Promise(done => requestAnimationFrame(() => setTimeout(done, 60)))")
 
 
 def reveal(cell):

@@ -93,7 +93,7 @@ def test_work_behind_a_button_is_done_for_each_frame(tmp_path, monkeypatch):
     monkeypatch.setitem(settings.GRIDS, "scan", ["method"])
     monkeypatch.setitem(settings.POSITIONS, ("scan", "method"), ["reconstruct"])
     record = frames.record_explorer(explorers.scan(M=8, along="K"), tmp_path)
-    assert ["runs report a failure" in frame["reading"] for frame in record["frames"]] == [True] * 2
+    assert ["Reported failures" in frame["reading"] for frame in record["frames"]] == [True] * 2
     assert "Signal length M" in record["fixed"] and "Vertex masks K" not in record["fixed"]
 
 

@@ -202,6 +202,6 @@ def test_the_race_waits_for_its_button_and_a_slider_clears_it(settings, masks):
     assert (f"phaselift, {explorer.values['K']} masks" in errors[2].get_text()) >= (
         masks == "vertex"
     )
-    assert explorer._bar.value == 1
+    assert explorer._runner.bar.value == 1
     explorer.set()
     assert explorer.picture.png == waiting

@@ -156,7 +156,7 @@ def test_a_scan_and_a_map_run_with_progress():
     grid.run()
     counts = grid.picture.figure.axes[0].images[0].get_array()
     assert counts[-1, -1] == 5 > counts[0, 0]
-    assert scan._bar.value == grid._bar.value == 1
+    assert scan._runner.bar.value == grid._runner.bar.value == 1
 
 
 def test_the_signal_to_noise_ratio_is_true_when_noise_drowns_the_data():

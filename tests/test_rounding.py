@@ -75,6 +75,17 @@ def test_signals_whose_rounding_errors_repeat_are_recovered(name, decimals, no_s
         assert result.success and relative_error(result.x, x) < 0.1 * 10.0**-decimals
 
 
+def test_a_spike_whose_rounded_edge_sums_all_stay_exact_is_recovered(no_search):
+    x, all_exact = np.eye(20)[3], 0
+    for seed in range(20):
+        design = prlib.sparse_design(20, n_masks=17, rng=seed)
+        b = prlib.measure(x, design).round(2)
+        all_exact += np.allclose(b[design.K :].reshape(-1, 3, 20).mean(axis=1), 2, 0, 1e-12)
+        result = prlib.reconstruct(b, design)
+        assert result.success and relative_error(result.x, x) < 0.005, seed
+    assert all_exact
+
+
 @each_design
 @pytest.mark.parametrize("seed", [0, 9])
 def test_a_rounded_camera_still_shows_its_faults(make, seed):

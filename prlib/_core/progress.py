@@ -1,13 +1,15 @@
-"""A line on standard error that shows that a long solve is alive, and what it is doing.
+"""A line of text that shows that a long solve is alive, and what it is doing.
 
 A thread keeps the line up to date, so it also moves while one call into a library takes minutes.
 """
 
+import sys
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from time import perf_counter
+from typing import TextIO
 
 DELAY = 3.0  # seconds: a solve that ends sooner prints nothing
 INTERVAL = 0.5  # seconds between updates
@@ -46,13 +48,18 @@ def report(stage: str) -> None:
         latest[0] = stage
 
 
+def stream() -> TextIO:
+    """Standard error, except in a notebook, which would colour even an empty line like an error."""
+    return sys.stdout if type(sys.stderr).__module__.startswith("ipykernel") else sys.stderr
+
+
 def _watch(name: str | None, latest: list[str], finished: threading.Event) -> None:
     began = perf_counter()
     if name is None or finished.wait(DELAY):
         return
     from tqdm import tqdm  # noqa: PLC0415  (a quick solve does not need it)
 
-    with tqdm(bar_format="{desc}", leave=False) as line:
+    with tqdm(bar_format="{desc}", leave=False, file=stream()) as line:
         while not finished.is_set():
             line.set_description_str(f"{name}, {perf_counter() - began:.0f} s: {latest[0]}")
             finished.wait(INTERVAL)

@@ -17,7 +17,7 @@ from threadpoolctl import threadpool_limits
 from tqdm import tqdm
 
 from .._core import checks
-from .._core.progress import shown
+from .._core.progress import shown, stream
 from ..extensions.cramer_rao import cramer_rao_bound
 from ..paper.metrics import relative_error
 from ..solvers import COMPARED, SOLVERS
@@ -115,7 +115,8 @@ def sweep(
         futures = []
         try:
             futures += [pool.submit(_solve, *arguments) for arguments in waiting]
-            with tqdm(total=total, initial=len(rows), unit="solve", disable=not progress) as bar:
+            style = {"unit": "solve", "file": stream(), "disable": not progress}
+            with tqdm(total=total, initial=len(rows), **style) as bar:
                 for future in as_completed(futures):
                     rows.append(future.result() | {"format": version, "settings": settings})
                     if path:

@@ -5,10 +5,21 @@ import math
 import prlib
 
 from .._core.arrays import Array
+from ..extensions.polarization import NEAR_BEST
 from ..figures.drawings import draw_errors, draw_image, draw_set, draw_signal, note
 from ..paper.section4 import section_4
 from ._mechanism import Control, Layout, Panels, explorer
-from .shared import Draws, capped, density, length, noise, outcome, signal_to_noise, vertex_masks
+from .shared import (
+    Draws,
+    capped,
+    counted,
+    density,
+    length,
+    noise,
+    outcome,
+    signal_to_noise,
+    vertex_masks,
+)
 
 LENGTHS = (8, 12, 16, 24, 32, 48, 64, 96, 128, 192, 256, 384, 512)
 
@@ -38,14 +49,20 @@ def picture_recovery(
     """
     x, b, published, refined = recover_both_ways(math.isqrt(M), K, c, noise_var, Draws(seed))
     draw_image(panels[0], "The object", x, text=f"{len(x)} × {len(x)} pixels")
-    draw_image(panels[1], "What the detector sees", b[0], "log", text=f"one of {len(b)} exposures")
+    exposure = f"one of {len(b)} exposures" if len(b) > 1 else "the only exposure"
+    draw_image(panels[1], "What the detector sees", b[0], "log", text=exposure)
     estimates = {"The paper's method": published, "Our refinement": refined.x}
     for panel, (title, estimate) in zip(panels[2:], estimates.items(), strict=True):
         error = f"relative error {prlib.relative_error(estimate, x):.2g}"
         draw_image(panel, title, estimate, like=x, text=error if estimate.any() else "no estimate")
-    gave_up = "" if published.any() else " The paper's method has too few usable measurements."
-    warning = "" if refined.success else " Our refinement warns that its estimate is not reliable."
-    return f"{signal_to_noise(b.mean(), noise_var)}{gave_up}{warning}"
+    # These warnings come from the data alone, as they would in a laboratory.
+    agree = prlib.relative_error(published, refined.x) < NEAR_BEST
+    warnings = [] if refined.success and agree else ["The paper's estimate cannot be trusted."]
+    if not published.any():
+        warnings = ["The paper's method has too few usable measurements."]
+    if not refined.success:
+        warnings.append("Our refinement cannot be trusted either.")
+    return " ".join([signal_to_noise(b.mean(), noise_var), *warnings])
 
 
 def measure_and_recover(
@@ -75,8 +92,9 @@ def pipeline(
     draw_signal(panels[0], "Recovered" if result.success else "Not recovered", x, estimate)
     draw_errors(panels[1], f"Relative error {error:.2g}", x, estimate)
     ax = draw_set(panels[2], f"The set A: gap {design.spectral_gap:.2f}", design.modulations, M)
-    note(ax, f"{len(design.modulations)} shifts, {design.n_masks} masks")
+    masks = counted(design.n_masks, "mask")
+    note(ax, f"{counted(len(design.modulations), 'shift')}, {masks}")
     return (
-        f"{design.n_masks} masks, spectral gap {design.spectral_gap:.2f}, "
+        f"{masks}, spectral gap {design.spectral_gap:.2f}, "
         f"relative error {error:.2g}. {outcome(result)}{capped(M, c)}"
     )

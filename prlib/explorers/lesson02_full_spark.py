@@ -116,7 +116,7 @@ def conditioning(
     nodes = nodes_by_angle(M, K, radius)
     ax = draw_nodes(panels[0], f"{K * M} nodes", nodes.reshape(M, K).T)
     ax.scatter(nodes[:M].real, nodes[:M].imag, 130, facecolors="none", edgecolors=REMOVED)
-    ax.legend(loc="center")
+    ax.legend(loc="upper left", bbox_to_anchor=(-0.22, 1.1), handletextpad=0)  # clear of every ring
     note(ax, f"circled: {M} neighbours", REMOVED)
     ax = panels[1].plot("", "signal length M", "condition number", (2, 50), (0.2, 1e20), log="y")
     for (name, values), colour in zip(conditions.items(), (TRUTH, ESTIMATE, REMOVED), strict=True):
@@ -172,4 +172,4 @@ def zeros(panels: Panels, zeros: int = 7, K: int = 3, seed: int = 0) -> str:
     if zeros == M:
         return f"{M} of the vectors span, so the only signal orthogonal to them all is x = 0."
     vanishing = np.sum(np.abs(np.polyval(x[::-1], nodes.conj())) < _ROUNDING)
-    return f"{vanishing} of the {K * M} coefficients vanish. The limit is M − 1 = {M - 1}."
+    return f"The signal vanishes at {vanishing} of the {K * M} nodes. The limit is M − 1 = {M - 1}."

@@ -42,7 +42,7 @@ def phasors(
     """
     v = size * np.exp(1j * np.radians(angle))
     w = noisy_weights(v, noise_var, Draws(seed))
-    ax = draw_circle(panels[0], "Drag the tip of v")
+    ax = draw_circle(panels[0], "Drag the tip of v", 1.2 + np.abs(w - v).max())  # room for the dots
     if noise_var:
         ax.plot(w.real, w.imag, ".", color=MODULATION, markersize=3)
         note(ax, "dots: 400 noisy estimates of ūv")

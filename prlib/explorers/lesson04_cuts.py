@@ -1,5 +1,6 @@
 """Lesson 04: deleting vertices from a graph, and how the spectral gap resists that."""
 
+import re
 from typing import Any
 
 import networkx as nx
@@ -14,23 +15,38 @@ from ..figures.style import BOUND, ESTIMATE, FAINT, MODULATION, POLARIZATION, RE
 from ..paper.modulations import indicator_spectrum
 from ._mechanism import Control, Layout, Panels, Pointing, explorer
 from .lesson04_graph import DESIGN
-from .shared import Draws, adjacency_of, as_typed, capped, numbers_in
+from .shared import Draws, adjacency_of, as_typed, capped, counted, numbers_in
 
 SMALL_SETS = {"±1": [1], "±2": [2], "±1, ±2": [1, 2], "±1, ±3": [1, 3]}
 # Two rings of eight. The inner one is rotated a little, so that no edge runs through a vertex.
 PLACES = np.append(on_circle(np.arange(8), 8), 0.58 * on_circle(np.arange(8) + 0.12, 8))
 STEPS = 12
+_PAIR = r"\(\s*(-?[0-9]{1,9})[\s,;]+(-?[0-9]{1,9})\s*\)"
 
 
 def _positions(places: Array) -> dict[int, tuple[float, float]]:
     return {vertex: (z.real, z.imag) for vertex, z in enumerate(places)}
 
 
+def vertices_in(text: str) -> tuple[set[int], str]:
+    """The vertices that a student typed, as numbers or as pairs (k, m); and any complaint."""
+
+    def number(pair: re.Match[str]) -> str:
+        k, m = map(int, pair.groups())
+        return f" {8 * k + m if 0 <= k < 2 and 0 <= m < 8 else -1} "
+
+    numbers, complaint = numbers_in(re.sub(_PAIR, number, text))
+    vertices = {n for n in numbers if 0 <= n < len(PLACES)}
+    if not complaint and vertices != set(numbers):
+        complaint = "The vertices go from 0 to 15, or from (0, 0) to (1, 7). Others are ignored."
+    return vertices, complaint
+
+
 def _delete_or_restore(z: complex, values: dict[str, Any]) -> dict[str, Any]:
     distances = np.abs(PLACES - z)
     if distances.min() > 0.2:
         return {}
-    return {"deleted": as_typed(set(numbers_in(values["deleted"])[0]) ^ {int(distances.argmin())})}
+    return {"deleted": as_typed(vertices_in(values["deleted"])[0] ^ {int(distances.argmin())})}
 
 
 @explorer(
@@ -46,8 +62,7 @@ def adversary(panels: Panels, shifts: str = "±1", deleted: str = "2, 10") -> st
     M, K = 8, 2
     A = [sign * a for a in SMALL_SETS[shifts] for sign in (1, -1)]
     G = nx.from_numpy_array(adjacency_of(prlib.MaskDesign(np.ones((K, M)), A)))
-    numbers, complaint = numbers_in(deleted)
-    gone = set(numbers) & set(G)
+    gone, complaint = vertices_in(deleted)
     G.remove_nodes_from(gone)
     components = sorted(nx.connected_components(G), key=len, reverse=True)
     sizes = [len(component) for component in components]
@@ -69,14 +84,14 @@ def adversary(panels: Panels, shifts: str = "±1", deleted: str = "2, 10") -> st
     ax.axhline(M, color=BOUND, linestyle="--")
     label(ax, 8.6, M, f"the method needs M = {M}", BOUND, "right")
 
-    if complaint or len(gone) < len(set(numbers)):
-        return complaint or f"The vertices are numbered from 0 to {K * M - 1}. Others are ignored."
+    if complaint:
+        return complaint
     if len(gone) >= M:
         return f"You have deleted {len(gone)} vertices, but a signal can delete only {M - 1}."
     verdict = "The method still works" if sizes[0] >= M else "You win"
     return (
         f"You have used {len(gone)} of your {M - 1} deletions. {verdict}: the largest component "
-        f"has {sizes[0]} vertices."
+        f"has {counted(sizes[0], 'vertex', 'vertices')}."
     )
 
 
@@ -207,7 +222,7 @@ def deletion(
     rings.vertices(alive[gone], TRUTH)
     rings.vertices(in_largest[gone])
     rings.deleted(~alive[gone], FAINT)
-    note(rings.ax, f"red: {len(crossing)} edges across the cut", REMOVED)
+    note(rings.ax, f"red: {counted(len(crossing), 'edge')} across the cut", REMOVED)
 
     ax = panels[1].plot("", "vertices deleted", "largest component", (-0.01 * n, n), (0, 1.05 * n))
     ax.plot(largest, color=ESTIMATE, label="measured")
@@ -221,7 +236,7 @@ def deletion(
     if gone >= M:
         verdict = f", but no signal can delete {gone} vertices."
     return (
-        f"The largest component has {largest[gone]} vertices{verdict} The gap is {gap:.2f}, so "
-        f"Lemma 1 covers {int(covered)} of the {M - 1} deletions that a signal can make."
-        f"{capped(M, c)}"
+        f"The largest component has {counted(largest[gone], 'vertex', 'vertices')}{verdict} "
+        f"The gap is {gap:.2f}, so Lemma 1 covers {int(covered)} of the {M - 1} deletions that a "
+        f"signal can make.{capped(M, c)}"
     )

@@ -11,7 +11,16 @@ from ..figures.drawings import draw_set, draw_signal, note
 from ..figures.rings import Rings
 from ..figures.style import BOUND, ESTIMATE, FAINT, MODULATION, TRUTH
 from ._mechanism import Control, Layout, Panels, explorer
-from .shared import Draws, adjacency_of, breadth_first, capped, density, length, vertex_masks
+from .shared import (
+    Draws,
+    adjacency_of,
+    breadth_first,
+    capped,
+    counted,
+    density,
+    length,
+    vertex_masks,
+)
 
 DESIGN: dict[str, Any] = {
     "M": length((6, 8, 12, 16, 20, 24, 32, 48)),
@@ -31,7 +40,7 @@ def graph(
     design = Draws(seed).design(M, K, c)
     adjacency = adjacency_of(design)
     A, n = design.modulations, K * M
-    note(draw_set(panels[0], "The set A", A, M), f"{len(A)} shifts")
+    note(draw_set(panels[0], "The set A", A, M), counted(len(A), "shift"))
 
     rings = Rings(panels[1], f"The neighbours of (0, {m})", K, M)
     neighbours = np.flatnonzero(adjacency[m])
@@ -52,7 +61,7 @@ def graph(
     shifts = f"A = {A.tolist()}" if 0 < len(A) <= 12 else f"A has {len(A)} shifts"
     return (
         f"{shifts}: {n} vertices of degree {K * len(A)}, {adjacency.sum() // 2} edges, "
-        f"{design.n_masks} masks.{capped(M, c)}"
+        f"{counted(design.n_masks, 'mask')}.{capped(M, c)}"
     )
 
 
@@ -80,7 +89,7 @@ def spreading(
     parent, depth, phases, estimate = spread(x, design, steps)
     reached = depth <= steps
     error = prlib.relative_error(estimate, x)
-    rings = Rings(panels[0], f"{reached.sum()} of {K * M} vertices have a phase", K, M)
+    rings = Rings(panels[0], f"Phases at {reached.sum()} of {K * M} vertices", K, M)
     rings.background_edges(adjacency_of(design))
     used = np.column_stack([parent, np.arange(K * M)])
     rings.edges(used[reached & (depth > 0)], BOUND, 1.0)

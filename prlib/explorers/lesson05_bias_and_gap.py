@@ -12,7 +12,17 @@ from ..figures.drawings import draw_histogram, draw_set, draw_stems, draw_sum, l
 from ..figures.style import BOUND, ESTIMATE, MODULATION, REMOVED, TRUTH
 from ..paper.modulations import inclusion_probability, indicator_spectrum
 from ._mechanism import Control, Layout, Panels, Pointing, explorer
-from .shared import Draws, adjacency_of, as_typed, capped, density, length, numbers_in, vertex_masks
+from .shared import (
+    Draws,
+    adjacency_of,
+    as_typed,
+    capped,
+    counted,
+    density,
+    length,
+    numbers_in,
+    vertex_masks,
+)
 
 KINDS = ("random", "interval", "subgroup", "odd numbers")
 _LENGTH = length((8, 12, 16, 24, 31, 32, 48, 60, 61, 64, 96, 128))
@@ -82,9 +92,11 @@ def bias(
 
     Lemma 5: a random or a structured set's Fourier coefficients, beside its graph's spectrum.
     """
-    prime = kind == "subgroup" and all(M % n for n in range(2, M))
-    remark = f" {M} is prime, so its only proper subgroup is {{0}}." if prime else capped(M, c)
-    return _draw_spectra(panels, "The set A", set_of_kind(kind, M, c, Draws(seed)), M, K) + remark
+    A = set_of_kind(kind, M, c, Draws(seed))
+    remark = capped(M, c) if len(A) == M - 1 else ""
+    if kind == "subgroup" and all(M % n for n in range(2, M)):
+        remark = f" {M} is prime, so its only proper subgroup is {{0}}."
+    return _draw_spectra(panels, "The set A", A, M, K) + remark
 
 
 def _add_or_remove(z: complex, values: dict[str, Any]) -> dict[str, Any]:
@@ -119,7 +131,7 @@ def _draw_spectra(panels: Panels, title: str, A: Array, M: int, K: int) -> str:
     rest = np.abs(eigenvalues[1:]).max()
     u = prlib.fourier_bias(A, M)
     size, top = len(A), max(len(A), 1)
-    note(draw_set(panels[0], title, A, M), f"{size} shifts")
+    note(draw_set(panels[0], title, A, M), counted(size, "shift"))
 
     limits = (-2.0, M + 1.0), (-1.1 * top / M, 1.25 * top / M)
     ax = panels[1].plot(

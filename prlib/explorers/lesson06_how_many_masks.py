@@ -11,6 +11,7 @@ from .._core.arrays import Array
 from ..extensions.certificate import needed_gap
 from ..figures.drawings import draw_ranking, draw_stems, label
 from ..figures.style import BOUND, ESTIMATE, MODULATION, POLARIZATION, TRUTH
+from ..paper.design import with_random_masks
 from ..paper.measurement import coefficients
 from ..paper.modulations import indicator_spectrum
 from ..signals import twin_signals
@@ -97,7 +98,8 @@ def _twin_design(masks: str) -> prlib.MaskDesign:
     design = _certified(512, 3, Draws(0))
     if masks == "Vandermonde":
         return design
-    return prlib.MaskDesign(Draws(0).masks(512, 3), design.modulations, lean=True)
+    drawn = Draws(0).masks(512, 3)
+    return with_random_masks(prlib.MaskDesign(drawn, design.modulations, lean=True))
 
 
 @lru_cache(maxsize=64)

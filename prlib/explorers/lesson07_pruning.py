@@ -20,6 +20,7 @@ from .shared import (
     ALPHA,
     Draws,
     adjacency_of,
+    counted,
     density,
     length,
     noise,
@@ -162,9 +163,10 @@ def connectivity(
     crossing = np.argwhere(adjacency & gone & (alive & ~gone)[:, None])
     rings.edges(crossing, REMOVED, 0.9, min(1, 6 / np.sqrt(len(crossing))))
     _draw_cut(rings, axes, cut)
+    side = counted(len(cut.removed), "vertex", "vertices")
     return (
         f"{start} Now μ₂ = {cut.connectivity:.3f} is below τ = {tau:g}. The best cut has h = "
-        f"{cut.conductance.min():.3f}, and its smaller side, {len(cut.removed)} vertices, goes."
+        f"{cut.conductance.min():.3f}, and its smaller side, {side}, goes."
     )
 
 

@@ -16,6 +16,7 @@ from .shared import (
     Draws,
     breadth_first,
     capped,
+    counted,
     density,
     length,
     noise,
@@ -105,6 +106,6 @@ def error_against_noise(
     ax.legend(loc="lower right")
     cause = "" if design.spectral_gap >= 0.1 else " With so small a gap, expect failures: raise c."
     return (
-        f"{design.n_masks} masks, gap {design.spectral_gap:.2f}. Errors at σ² = 1: "
+        f"{counted(design.n_masks, 'mask')}, gap {design.spectral_gap:.2f}. Errors at σ² = 1: "
         f"{', '.join(readings)}, bound {bound:.2g}.{cause}{capped(M, c)}"
     )

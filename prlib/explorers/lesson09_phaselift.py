@@ -11,8 +11,8 @@ from ..experiments.trials import Trial
 from ..figures.drawings import decades, draw_ranking, draw_signal, notice
 from ..figures.style import BOUND, PHASELIFT, TRUTH
 from ..solvers import COMPARED, SOLVERS
-from ._mechanism import Control, Layout, Panels, Progress, explorer
-from .shared import Draws, capped, density, length, noise, outcome, vertex_masks
+from ._mechanism import Control, Layout, Panels, Progress, explorer, shown
+from .shared import Draws, capped, counted, density, length, noise, outcome, vertex_masks
 
 _ZERO = 1e-6  # a smaller share of the trace is within the solver's tolerance of zero
 
@@ -89,9 +89,11 @@ def race(
     """
     trial = Trial(M, 0, K, c, min_gap=0, seed=seed)
     design = trial.design
-    summary = f"The design has {design.n_masks} masks and the gap {design.spectral_gap:.2f}."
+    size = counted(design.n_masks, "mask")
+    summary = f"The design has {size} and the gap {design.spectral_gap:.2f}."
     if progress is None:
-        setting = f"M = {M}, K = {K}, c = {c:g}, σ² = {noise_var:g}\n“{masks}” masks, draw {seed}"
+        setting = f"M = {M}, K = {K}, c = {c:g}, σ² = {shown(noise_var)}"
+        setting += f"\n“{masks}” masks, draw {seed}"
         notice(panels[0].bare("", (0, 1), (0, 1)), setting)
         notice(panels[1].bare("", (0, 1), (0, 1)), "press “Run the race”")
         return f"{summary} The race is waiting.{capped(M, c)}"
@@ -99,7 +101,8 @@ def race(
     errors, times, bounds = [], [], []
     for method, result, n_masks, bound in run_race(trial, masks, noise_var, progress):
         error, colour = prlib.relative_error(result.x, trial.x), SOLVERS[method].colour
-        errors.append((f"{method}, {n_masks} masks: {error:.2g}", max(error, 1e-16), colour))
+        name = f"{method}, {counted(n_masks, 'mask')}"
+        errors.append((f"{name}: {error:.2g}", max(error, 1e-16), colour))
         times.append((f"{method}: {result.seconds:.2g}", result.seconds, colour))
         bounds.append(bound if 0 < bound < np.inf else np.nan)
         if not result.success:

@@ -17,7 +17,7 @@ from ..figures.drawings import draw_image, note
 from ..figures.style import MODULATION, REMOVED
 from ..signals import sample_image
 from ._mechanism import Control, Layout, Panels, Pointing, explorer
-from .shared import Draws, numbers_in
+from .shared import Draws, counted, numbers_in
 
 SIDE = 48
 FAULTS = ("stuck", "dead", "hot", "double gain", "cosmic ray")
@@ -33,7 +33,7 @@ def bench() -> tuple[Array, prlib.MaskDesign]:
 
 def spots_in(text: str) -> tuple[list[Spot], str]:
     """The pairs (row, column) that a student typed, and a complaint about anything else."""
-    numbers, complaint = numbers_in(text)
+    numbers, complaint = numbers_in(text, "(12, 30) (33, 9)")
     pairs = list(zip(numbers[::2], numbers[1::2], strict=False))
     spots = [pair for pair in pairs if min(pair) >= 0 and max(pair) < SIDE]
     if not complaint and 2 * len(spots) < len(numbers):
@@ -108,7 +108,7 @@ def detector(
     left_out = result.ignored.any(axis=0).astype(int) + result.ignored.all(axis=0)
     ax = panels[1].bare("What was left out", (-0.5, SIDE - 0.5), (SIDE - 0.5, -0.5))
     ax.imshow(left_out, cmap=ListedColormap(["0.93", MODULATION, REMOVED]), vmin=0, vmax=2)
-    note(ax, f"{result.ignored.sum():,} intensities")
+    note(ax, counted(result.ignored.sum(), "intensity", "intensities"))
     estimates = {"Before the repair": trusting, "After the repair": result.x}
     for panel, (title, estimate) in zip(panels[2:], estimates.items(), strict=True):
         error = f"relative error {prlib.relative_error(estimate, x):.2g}"

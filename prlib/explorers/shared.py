@@ -14,7 +14,7 @@ from .._core.arrays import Array, ShapeLike
 from ..paper.modulations import inclusion_probability
 from ..paper.propagation import phases_along
 from ..signals import sample_signal
-from ._mechanism import Control
+from ._mechanism import Control, shown
 
 
 class Draws(NamedTuple):
@@ -81,17 +81,22 @@ def capped(M: int, c: float) -> str:
 def signal_to_noise(mean_intensity: float, noise_var: float) -> str:
     if noise_var == 0:
         return "There is no noise."
-    ratio = float(f"{mean_intensity / np.sqrt(noise_var):.2g}")
-    return f"The signal-to-noise ratio is {ratio:g}."
+    return f"The signal-to-noise ratio is {shown(mean_intensity / np.sqrt(noise_var), 2)}."
 
 
-def numbers_in(text: str) -> tuple[list[int], str]:
+def counted(number: int, one: str, many: str = "") -> str:
+    """A number with its noun: "1 vertex", "2 vertices". Without `many`, the plural adds an s."""
+    return f"{number:,} {one if number == 1 else many or one + 's'}"
+
+
+def numbers_in(text: str, example: str = "1, 5, 12") -> tuple[list[int], str]:
     """The whole numbers that a student typed, and a complaint if anything else is there."""
     words = re.findall(r"[^\s,;{}\[\]()]+", text.replace("−", "-"))
     wrong = [word for word in words if not re.fullmatch(r"[-+]?[0-9]{1,9}", word)]
     numbers = [int(word) for word in words if word not in wrong]
     if wrong:
-        return numbers, f"{wrong[0][:20]!r} is not a whole number of up to 9 digits. Try 1, 5, 12."
+        word = wrong[0][:20]
+        return numbers, f"{word!r} is not a whole number of up to 9 digits. Try {example}."
     return numbers, ""
 
 

@@ -59,6 +59,10 @@ def inspect(b: Array, missing: Array | None, objective: Objective) -> Finding:
         return _conclude(repair, outcome, contradictory=True)
 
     fit, outcome = best_fit(objective)
+    # In the flat spectra of a spike, rounding can leave every edge sum exact.
+    misfit_without_noise = objective.exact and outcome.status is Status.MISFIT
+    if misfit_without_noise and objective.allow_for_rounding(b, None):
+        fit, outcome = best_fit(objective)
     if outcome.success and _needs_no_second_look(objective, fit):
         return Finding(objective.signal(fit), outcome, nothing, objective)
     whole = Repair.of(b, nothing, objective, fit)

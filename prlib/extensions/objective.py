@@ -62,6 +62,7 @@ class Objective:
         The number of real measurements in the cost, less the 2M - 1 real unknowns.
     """
 
+    rounded_to = 0.0
     complete = True  # every intensity is present; missing.py has the other case
 
     def __init__(
@@ -79,9 +80,6 @@ class Objective:
         self.dft = MaskedDFT(design.vertex_masks)
         self.noise = noise or estimate_noise(b, self.graph, self.unit)
         self.exact = self.noise.relative < NOISE_FREE
-        self.rounded_to = 0 if self.exact else harmless_step(b, missing, design) / self.unit
-        # A rounding error has the variance q²/12, even where the errors cancel in the edge sums.
-        self.noise = self.noise._replace(variance=max(self.noise.variance, self.rounded_to**2 / 12))
         self.precision = max(self.noise.relative, float(np.finfo(float).eps))
         # Averaging would smear the rounding error of bright vertices over the faint ones.
         self.intensities = self.graph.intensities if self.exact else self.noise.intensities
@@ -89,6 +87,15 @@ class Objective:
         self.strength = self.amplitudes
         self.degree = 2 * len(design.families) / design.K
         self.freedom = (2 * len(design.families) + design.K - 2) * design.M + 1
+        if not self.exact:
+            self.allow_for_rounding(b, missing)
+
+    def allow_for_rounding(self, b: Array, missing: Array | None) -> bool:
+        """Whether b was only rounded. Its errors then count as noise, even if they all cancel."""
+        if step := harmless_step(b, missing, self.design) / self.unit:
+            self.noise = self.noise._replace(variance=max(self.noise.variance, step**2 / 12))
+            self.rounded_to, self.exact, self.precision = step, False, self.noise.relative
+        return step > 0
 
     def evaluate(self, u: Array) -> Fit:
         y = self.dft.forward(u)

@@ -24,7 +24,7 @@ from .screening import looks_faulty
 from .verdict import Verdict, verdict
 
 _PLAUSIBLE = 10  # Section 4 is no best fit, so its misfit may be this many times the noise
-_NEAR_BEST = 0.25  # with the best fit's own error, this stays under the 0.5 that counts as wrong
+NEAR_BEST = 0.25  # with the best fit's own error, this stays under the 0.5 that counts as wrong
 _SPOILED = (
     "Section 4 uses every intensity, and bad or saturated ones moved its estimate by a relative "
     "distance {:.2g}. We found {}"
@@ -117,7 +117,7 @@ def check_estimate(b: Array, stages: Stages) -> Verdict:
     if not best.verdict.success:
         return best.verdict
     distance = relative_error(stages.x, best.x)
-    allowed = diagnosis.EXACT_ERROR if best.objective.exact else _NEAR_BEST
+    allowed = diagnosis.EXACT_ERROR if best.objective.exact else NEAR_BEST
     if best.ignored.any():
         where = locate(best.ignored, best.ignored)
         if distance > min(allowed, max(best.objective.noise.relative, diagnosis.EXACT_ERROR)):

@@ -14,6 +14,7 @@ from .noise import sampled_intensities
 
 FLOATING_POINT = 1e-12  # two numbers that differ by a smaller share than this are equal
 MOST_MISMATCH = 1.8  # steps: between 5/3, which rounding can cause, and 2, which it cannot
+_DECIMALS = 10.0 ** -np.arange(7)
 _TESTED, _OFF_GRID = 32, 1e-3  # how many values must be multiples of the step, and how closely
 
 
@@ -26,9 +27,10 @@ def rounding_step(b: Array, missing: Array | None, design: MaskDesign) -> float:
     multiples = np.concatenate([np.abs([1, 1, 1, -3, -3] @ values), dimmest])
     sizes = np.concatenate([np.abs(values).sum(axis=0), dimmest])
     least = multiples.min(where=multiples > FLOATING_POINT * sizes, initial=np.inf)
-    # Three times a mismatch is at most five steps, so the least of these leaves five candidates.
-    for step in least / np.arange(1, 6):
-        if step < np.inf and np.abs(dimmest / step - np.rint(dimmest / step)).max() < _OFF_GRID:
+    # Three times a mismatch is at most five steps. If every sum is exact, try some decimals.
+    for step in (*least / np.arange(1, 6), *_DECIMALS[2 * least > _DECIMALS]):
+        multiple = dimmest / step
+        if least < np.inf and np.abs(multiple - np.rint(multiple)).max() < _OFF_GRID:
             return float(step)
     return 0.0
 

@@ -2,6 +2,7 @@
 
 import math
 import os
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import count
@@ -11,6 +12,8 @@ from typing import Any
 import ipywidgets as widgets
 
 from ..._core.checks import as_integer, as_number, require_type
+
+_SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
 @dataclass(frozen=True)
@@ -75,5 +78,26 @@ def _snapped(value: Any, allowed: Sequence[Any]) -> Any:
     return next((each for each in numbers if math.isclose(each, value)), value)
 
 
+def nearest(value: float, allowed: Sequence[Any]) -> Any:
+    return min(allowed, key=lambda each: abs(each - value))
+
+
 def shown(value: Any, digits: int = 3) -> str:
-    return f"{value:.{digits}g}" if isinstance(value, float) else str(value)
+    """A number as the lessons write it: 0.25, 10,000 or 10⁶."""
+    if not isinstance(value, float):
+        return str(value)
+    rounded = float(f"{value:.{digits}g}")
+    if rounded == 0 or not math.isfinite(rounded) or 1e-4 <= abs(rounded) < 1e6:
+        return f"{rounded:,.{max(digits, 6)}g}"
+    factor, _, exponent = f"{rounded:.{digits - 1}e}".partition("e")
+    power = "10" + str(int(exponent)).translate(_SUPERSCRIPTS)
+    return power if float(factor) == 1 else f"{shown(float(factor), digits)}×{power}"
+
+
+def typed_number(text: str) -> float | None:
+    """What the user typed beside a slider, or None. A comma may only set off the thousands."""
+    text = text.strip().replace("−", "-")
+    if re.fullmatch(r"-?[1-9]\d{0,2}(,\d{3})+", text):
+        text = text.replace(",", "")
+    is_number = re.fullmatch(r"[-+]?(\d{1,15}\.?\d*|\.\d+)(e[-+]?\d{1,2})?", text, re.I)
+    return float(text) if is_number else None

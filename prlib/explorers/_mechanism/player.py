@@ -14,7 +14,7 @@ class Player:
         self._slider = slider
         self._screen = screen
         self._pause = pause  # in milliseconds
-        self._presses = 0  # an alarm from before the last press is ignored
+        self._steps = 0  # numbers the alarms, so that only the newest counts, and only once
         self.button = widgets.Button(description="Play", icon="play", layout={"width": "84px"})
         self.button.on_click(lambda _: self._pressed())
         screen.on_alarm(self._step)
@@ -23,18 +23,20 @@ class Player:
         if self.button.description == "Pause":
             return self._stop()
         self.button.description, self.button.icon = "Pause", "pause"
-        self._step(self._presses)
+        self._step()
 
     def _stop(self) -> None:
-        self._presses += 1
+        self._screen.alarm = []
         self.button.description, self.button.icon = "Play", "play"
 
-    def _step(self, presses: int) -> None:
-        if presses != self._presses:
-            return
+    def _step(self) -> None:
         last = len(self._slider.options) - 1
-        self._slider.index = 0 if self._slider.index == last else self._slider.index + 1
-        if self._slider.index == last:
+        try:
+            self._slider.index = 0 if self._slider.index == last else self._slider.index + 1
+        except BaseException:  # such as the user's Stop
             self._stop()
-        else:
-            self._screen.set_alarm(self._pause, presses)
+            raise
+        if self._slider.index == last:
+            return self._stop()
+        self._steps += 1
+        self._screen.alarm = [self._pause, self._steps]

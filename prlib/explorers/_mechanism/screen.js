@@ -2,15 +2,50 @@
 
 function initialize({ model }) {
   // Play keeps time here, so that the kernel is free between two frames.
-  model.on("msg:custom", (alarm) => setTimeout(() => model.send(alarm), alarm.milliseconds));
+  function setAlarm() {
+    const alarm = model.get("alarm");
+    if (alarm.length) setTimeout(() => model.send({ alarm }), alarm[0]);
+  }
+  model.on("change:alarm", setAlarm);
+  setAlarm();
+}
+
+// ipywidgets lets the user type over the number beside a slider, and then ignores what was typed.
+function reportTyping(model, el, signal) {
+  let before;
+  function onReadout(type, action) {
+    const listener = (event) => {
+      const isOurs = el.parentNode?.contains(event.target);
+      if (isOurs && event.target.matches(".widget-readout")) action(event.target, event);
+    };
+    document.addEventListener(type, listener, { signal });
+  }
+  onReadout("focusin", (readout) => (before = readout.textContent));
+  onReadout("click", (readout) => getSelection().selectAllChildren(readout));
+  onReadout("beforeinput", (readout, event) => {
+    if (!["insertParagraph", "insertLineBreak"].includes(event.inputType)) return;
+    event.preventDefault();
+    readout.parentNode.querySelector(".noUi-handle").focus();
+    getSelection().removeAllRanges();
+  });
+  onReadout("focusout", (readout) => {
+    const typed = [readout.parentNode.querySelector("label").textContent, readout.textContent];
+    readout.textContent = before; // if the slider moves, it will write its new number here
+    if (typed[1] !== before) model.send({ typed });
+  });
 }
 
 function render({ model, el }) {
-  el.innerHTML = `<div class="prlib-picture"><img class="widget-image"><div></div></div>
+  el.innerHTML = `<div class="prlib-picture"><img class="widget-image"><div></div>
+      <div class="prlib-notice">Running… To stop, press ■ in the toolbar.</div></div>
     <div class="prlib-reading" role="status"></div>`;
   const [image, target] = el.firstChild.children;
   const [left, right] = model.get("target");
   const gesture = model.get("gesture");
+  const listeners = new AbortController();
+  // The course's JupyterLab extension looks for these, to keep the last picture.
+  el.classList.add("prlib-screen");
+  el.lastPicture = () => ({ png: model.get("png"), caption: model.get("caption") });
   image.alt = model.get("alt");
   target.className = `prlib-target prlib-${gesture}`;
   Object.assign(target.style, { left: `${100 * left}%`, width: `${100 * (right - left)}%` });
@@ -42,12 +77,23 @@ function render({ model, el }) {
     // Unlike a value, a message is never dropped, so each of several quick clicks counts.
     target.onclick = (event) => model.send({ click: place(event) });
   }
-  model.on("change:png", show);
+  function showBusy() {
+    el.firstChild.dataset.busy = model.get("busy");
+  }
+  model.on("change:png", () => {
+    show();
+    el.dispatchEvent(new Event("prlib-new-picture", { bubbles: true }));
+  });
   model.on("change:reading", read);
-  model.on("change:busy", () => image.classList.toggle("prlib-busy", model.get("busy")));
+  model.on("change:busy", showBusy);
   show();
   read();
-  return () => URL.revokeObjectURL(image.src);
+  showBusy();
+  reportTyping(model, el, listeners.signal);
+  return () => {
+    URL.revokeObjectURL(image.src);
+    listeners.abort();
+  };
 }
 
 export default { initialize, render };

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any, Literal
 
 from anywidget import AnyWidget
-from traitlets import Bool, Bytes, List, Unicode
+from traitlets import Bytes, List, Unicode
 
 
 @dataclass(frozen=True)
@@ -33,7 +33,11 @@ class Screen(AnyWidget):
     png = Bytes().tag(sync=True)
     alt = Unicode().tag(sync=True)
     reading = Unicode().tag(sync=True)
-    busy = Bool().tag(sync=True)  # whether a new picture is being made
+    caption = Unicode().tag(sync=True)  # what a saved notebook keeps beside the picture
+    busy = Unicode().tag(sync=True)  # "drawing" or "running", while a new picture is being made
+    # After how many milliseconds the browser is to answer, and this alarm's number. As a value, and
+    # not a message, it outlasts a reload of the page.
+    alarm: List[int] = List().tag(sync=True)
     gesture = Unicode().tag(sync=True)
     target: List[float] = List([0.0, 0.0]).tag(sync=True)  # from where to where one may point
     dragged_to: List[float] = List().tag(sync=True)
@@ -42,12 +46,12 @@ class Screen(AnyWidget):
         self.observe(lambda change: action(*change.new[:2]), names="dragged_to")
         self._on_message("click", lambda place: action(*place))
 
-    def set_alarm(self, milliseconds: int, number: int) -> None:
-        """Ask the browser to send this number back after a while."""
-        self.send({"milliseconds": milliseconds, "alarm": number})
+    def on_alarm(self, action: Callable[[], None]) -> None:
+        self._on_message("alarm", lambda alarm: action() if alarm == self.alarm else None)
 
-    def on_alarm(self, action: Callable[[int], None]) -> None:
-        self._on_message("alarm", action)
+    def on_typed(self, action: Callable[[str, str], None]) -> None:
+        """The action gets a slider's label, and what the user typed over its number."""
+        self._on_message("typed", lambda typed: action(*typed))
 
     def _on_message(self, key: str, action: Callable[[Any], None]) -> None:
         self.on_msg(lambda _, message, buffers: action(message[key]) if key in message else None)

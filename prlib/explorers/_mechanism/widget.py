@@ -8,11 +8,12 @@ import ipywidgets as widgets
 
 from ..._core import progress
 from ..._core.checks import as_integer
-from ...figures.canvas import WIDTH, Canvas, Picture
+from ...figures.canvas import WIDTH, Canvas, Picture, picture_of_png
 from ...figures.style import course_style
-from .controls import as_position, positions, shown
+from .controls import as_position, nearest, positions, shown, typed_number
 from .player import Player
 from .reruns import close_on_rerun
+from .run_button import RunButton
 from .screen import Pointing, Screen
 
 Progress = Callable[[float], None] | None  # takes the share done; None asks for a quick preview
@@ -65,6 +66,7 @@ class Explorer:
         self._seed = seed
         self._paused = False
         self._screen = Screen(alt=alt)
+        self._screen.on_typed(self._typed)
         if pointing:
             self._screen.gesture = pointing.gesture
             self._screen.target = [0, canvas.widths[0] / sum(canvas.widths)]
@@ -75,10 +77,9 @@ class Explorer:
             self.toolbar.children += (Player(controls[slider], self._screen, pause).button,)
         if seed is not None:
             self.add_button("New draw", self.new_draw)
-        self._bar = widgets.FloatProgress(max=1, layout={"width": "150px", "visibility": "hidden"})
-        if button is not None:
-            self.add_button(button, self.run)
-            self.toolbar.children += (self._bar,)
+        self._runner = None if button is None else RunButton(button, self._redraw)
+        if self._runner:
+            self.toolbar.children += (self._runner.button, self._runner.bar)
             self.toolbar.add_class("prlib-own-row")
         grid = widgets.GridBox([*controls.values(), self.toolbar]).add_class("prlib-controls")
         self.page = widgets.VBox([grid, self._screen], layout={"max_width": f"{WIDTH}px"})
@@ -118,18 +119,13 @@ class Explorer:
 
     def run(self) -> None:
         """Do the slow work that waits behind the explorer's button, if it has one."""
-        if self._canvas is None or not self.has_button:
+        if self._canvas is None or self._runner is None:
             return self._redraw()
-        self._bar.value = 0
-        self._bar.layout.visibility = "visible"
-        try:
-            self._redraw(lambda fraction: setattr(self._bar, "value", fraction))
-        finally:
-            self._bar.layout.visibility = "hidden"
+        self._runner.button.value = True
 
     def close(self) -> None:
         """Take the explorer off the page and free its memory."""
-        _close_with_parts([self._bar, self.page])
+        _close_with_parts([self.page, self._runner and self._runner.link])
         # Jupyter's output history still holds this object, so let go of the figure.
         self._canvas = None
         vars(self).pop("picture", None)
@@ -158,9 +154,19 @@ class Explorer:
         changes = pointing.changes(self._canvas.panels[0].coordinates(x, y), self.values)
         for name, value in changes.items():
             if allowed := positions(self.controls[name]):
-                changes[name] = min(allowed, key=partial(_distance, value))
+                changes[name] = nearest(value, allowed)
         if changes.items() - self.values.items():
             self.set(**changes)
+
+    def _typed(self, label: str, text: str) -> None:
+        """Move the slider with this label to the position nearest to what was typed beside it."""
+        slider = next(each for each in self.controls.values() if each.description == label)
+        if (number := typed_number(text)) is None:
+            self._screen.reading = (
+                f"“{text[:20]}” is not a number such as 0.5 or 1e4. {self.reading}"
+            )
+        else:
+            slider.value = nearest(number, positions(slider))
 
     def _redraw(self, bar: Progress = None) -> None:
         canvas = self._canvas
@@ -168,12 +174,19 @@ class Explorer:
             raise RuntimeError("this explorer is closed, or its cell ran again: make a new one")
         arguments = self.values | ({"progress": bar} if self.has_button else {})
         vars(self).pop("picture", None)  # if nobody else holds it, its figure can be used again
-        self._screen.busy = True
-        canvas.wipe()
         try:
+            self._screen.busy = "running" if bar else "drawing"
+            if bar:
+                self._screen.reading = "Running. The result will appear here."
+            canvas.wipe()
             with course_style(math=canvas.math), progress.shown(None):
                 returned = self._draw(canvas.panels, **arguments)
             self._show(canvas, self.on_drawn(returned))
+        except KeyboardInterrupt:
+            self._show_stopped(
+                f"press “{self._runner.label}”" if self._runner else "move a control"
+            )
+            raise
         except BaseException as error:
             # A callback's traceback goes to a log that nobody reads, so say it here too.
             canvas.wipe()
@@ -183,29 +196,33 @@ class Explorer:
     def _show(self, canvas: Canvas, reading: str) -> None:
         self.picture = canvas.picture(self._alt)
         self.reading = reading
+        settings = " · ".join(
+            f"{control.description}: {shown(control.value)}"
+            for control in self.controls.values()
+            if control.value not in ("", ())
+        )
         with self._screen.hold_sync():
             self._screen.png = self.picture.png
             self._screen.reading = reading
-            self._screen.busy = False
+            self._screen.caption = f"{reading}\n\n*Run the notebook for the controls. {settings}.*"
+            self._screen.busy = ""
+
+    def _show_stopped(self, remedy: str) -> None:
+        """Leave the last picture on the screen. Its figure is drawn over, but not its pixels."""
+        if self._screen.png:
+            self.picture = picture_of_png(self._screen.png, self._alt)
+        self.reading = f"Stopped. This is still the earlier picture. To start again, {remedy}."
+        self._screen.reading, self._screen.busy = self.reading, ""
 
     def __repr__(self) -> str:
         return self._alt
 
     def _repr_mimebundle_(self, **kwargs: Any) -> tuple[dict[str, Any], dict[str, Any]]:
         """The live widget, and a picture with a caption for wherever no kernel runs."""
-        settings = " · ".join(
-            f"{control.description}: {shown(control.value)}"
-            for control in self.controls.values()
-            if control.value not in ("", ())
-        )
         data = self.page._repr_mimebundle_(**kwargs)
         data |= {"image/png": self.picture.png, "text/plain": self._alt}
-        caption = f"{self.reading}\n\n*Run the notebook for the controls. {settings}.*"
-        return data, {"image/png": {"alt": self._alt, "width": WIDTH}, "caption": caption}
-
-
-def _distance(a: float, b: float) -> float:
-    return abs(a - b)
+        about = {"alt": self._alt, "width": WIDTH}
+        return data, {"image/png": about, "caption": self._screen.caption}
 
 
 def _close_with_parts(parts: Any) -> None:

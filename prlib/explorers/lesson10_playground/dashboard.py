@@ -29,6 +29,7 @@ from ..shared import (
     ALPHA,
     Draws,
     capped,
+    counted,
     density,
     length,
     noise,
@@ -36,8 +37,19 @@ from ..shared import (
     signal_to_noise,
     vertex_masks,
 )
-from .drawing import draw_estimate, draw_graph, draw_original
-from .recipe import INGREDIENTS, MASKS, OWN_FILE, SEARCHED, SIGNALS, SPARSE, Recipe, Unworkable
+from .drawing import draw_estimate, draw_graph, draw_original, drawable
+from .recipe import (
+    INGREDIENTS,
+    MASKS,
+    OWN_FILE,
+    SEARCHED,
+    SIGNALS,
+    SPARSE,
+    Recipe,
+    TooLarge,
+    Unreadable,
+    Unworkable,
+)
 
 LENGTHS = (16, 32, 64, 128, 256, 512, 1024, 4096, 16384)
 _ROWS = {
@@ -45,6 +57,15 @@ _ROWS = {
     "Method": ("method", "masks", "alpha", "tau"),
     "Input": ("signal", "path", "options", "upload"),
 }
+_SCRIPT = """\
+# The settings of {}. To bring it back, run `%run {}` in a cell,
+# and then show `dashboard`.
+from prlib import explorers
+
+dashboard = explorers.playground(
+{})
+dashboard.run()
+"""
 
 
 class Dashboard(Explorer):
@@ -94,9 +115,17 @@ class Dashboard(Explorer):
     def load(self, path: str | Path) -> None:
         """Recover a file of your own, at the largest size that stays quick."""
         path = as_path(path, "path")
+        for_another_file = self.values["options"] and self._drawn["path"] not in ("", str(path))
         self.set(path=path, signal=OWN_FILE, M=LENGTHS[-1], masks="Gaussian", method="reconstruct")
-        if self.result is None:
+        if self._obstacle is Unreadable and for_another_file:
+            self.set(options="")
+        density, start = self.controls["c"], self.values["c"]
+        while self._obstacle is TooLarge and density.index > 0:
+            density.index -= 1  # fewer shifts, so that none of the signal need be cut
+        if self.result is None and self._obstacle is None:
             self.run()
+        if density.value != start:
+            self._status.value += f". For a file this long, c was lowered to {density.value:g}."
 
     def on_change(self, change: Any) -> None:
         if change.owner is self.controls["path"] and change.new:
@@ -112,7 +141,7 @@ class Dashboard(Explorer):
             self.controls[name].disabled = name not in SOLVERS[method].settings
         self.controls["c"].disabled = self.values["masks"] in SEARCHED
         self.controls["K"].disabled = self.values["masks"] in SPARSE
-        self.result = result
+        self.result, self._obstacle, self._drawn = result, returned.obstacle, self.values
         self.code = "\n".join(returned.lines)
         listing = html.escape(self.code)
         self._listing.value = f'<pre style="line-height: 1.25; margin: 0">{listing}</pre>'
@@ -141,12 +170,19 @@ class Dashboard(Explorer):
         self._status.value = sentence
 
     def _save(self, suffix: str) -> None:
-        path = _unused(Path("playground" + suffix))
+        """Write the figure, and beside it the Python that brings this state back."""
+        if self.result is None or self._drawn != self.values:
+            self._status.value = "Nothing was saved, since these settings have no result yet."
+            return
+        figure = _unused(Path("playground" + suffix), also=".py")
+        script = figure.with_suffix(".py")
+        settings = "".join(f"    {name}={value!r},\n" for name, value in self._drawn.items())
         try:
-            self.picture.save(path)
-            self._status.value = f"Saved {path}"
+            self.picture.save(figure)
+            script.write_text(_SCRIPT.format(figure, script, settings), encoding="utf-8")
+            self._status.value = f"Saved {figure}, and its settings in {script}"
         except OSError as error:
-            self._status.value = f"Could not save {path}: {error.strerror}"
+            self._status.value = f"Could not save {figure}: {error.strerror}"
 
 
 @explorer(
@@ -192,19 +228,18 @@ def playground(
         design = recipe.design(masks, K, c)
         recipe.write_solve(method, noise_var, alpha, tau)
         rings = f"K = {design.K} and " if masks in SPARSE else ""  # the slider does not show it
-        summary = f"M = {design.M}, with {rings}{design.n_masks} masks"
+        summary = f"M = {design.M}, with {rings}{counted(design.n_masks, 'mask')}"
         work, solver = design.n_masks * design.M, SOLVERS[method]
         if work > solver.most:
             sliders = "M" if masks in SPARSE else "M, K or c"
-            raise Unworkable(
+            raise TooLarge(
                 f"{summary}: {work:,} intensities, and here {method} takes at most {solver.most:,}."
                 f" Lower {sliders}, or run the code below in a cell."
             )
     except Unworkable as reason:
-        plain = str(reason).encode("ascii", "replace").decode()  # the font may lack a file's script
-        why = textwrap.fill(plain, 30, max_lines=8, placeholder=" …")
+        why = textwrap.fill(drawable(str(reason)), 30, max_lines=8, placeholder=" …")
         notice(panels[1].bare("Nothing was run", (0, 1), (0, 1)), why, REMOVED)
-        recipe.reading = str(reason)
+        recipe.reading, recipe.obstacle = str(reason), type(reason)
         return recipe
     if work > solver.quick and progress is None:
         notice(panels[1].bare("", (0, 1), (0, 1)), "press “Run”")
@@ -228,10 +263,11 @@ def playground(
     return recipe
 
 
-def _unused(path: Path) -> Path:
-    """The path, or a numbered sister of it: nothing is ever overwritten."""
+def _unused(path: Path, also: str | None = None) -> Path:
+    """The path or a numbered sister, free with the suffix `also` too: nothing is overwritten."""
     sisters = (path.with_name(f"{path.stem}-{n}{path.suffix}") for n in itertools.count(2))
-    return next(each for each in itertools.chain([path], sisters) if not each.exists())
+    free = (each for each in itertools.chain([path], sisters) if not each.exists())
+    return next(each for each in free if not (also and each.with_suffix(also).exists()))
 
 
 def _as_wav(samples: Array, rate: int) -> bytes:

@@ -1,6 +1,7 @@
 """The three panels of the dashboard: the signal, its errors or its estimate, and the graph."""
 
 import numpy as np
+from matplotlib.font_manager import FontProperties, findfont, get_font
 
 import prlib
 
@@ -11,19 +12,20 @@ from ...figures.rings import Rings
 from ...figures.style import FAINT, MODULATION, REMOVED, TRUTH
 
 _MOST_DRAWN = 600  # vertices on a ring; beyond this they merge into a line anyway
-_MOST_ENTRIES = 512  # beyond this, the estimate's dots would hide the signal
 _MOST_CROSSES = 60  # of each colour; more would hide the rings
 
 
-def _title(whole: str, x: Array) -> str:
-    return whole if len(x) <= _MOST_ENTRIES else f"The first {_MOST_ENTRIES} entries"
+def drawable(text: str) -> str:
+    """The text with a question mark for each character that the font lacks, as in a file's name."""
+    font = get_font(findfont(FontProperties()))
+    return "".join(each if font.get_char_index(ord(each)) else "?" for each in text)
 
 
 def draw_original(panel: Panel, x: Array) -> None:
     if x.ndim == 2:
         draw_image(panel, "The signal", x)
     else:
-        draw_signal(panel, _title("The signal", x), x[:_MOST_ENTRIES])
+        draw_signal(panel, "The signal", x)
 
 
 def draw_estimate(panels: Panels, x: Array, found: Array, bound: float, colour: str) -> None:
@@ -35,8 +37,7 @@ def draw_estimate(panels: Panels, x: Array, found: Array, bound: float, colour: 
         draw_image(panels[1], f"The estimate: {error}", shown, like=x)
         return
     panels[0].wipe()
-    title = _title("The signal and its estimate", x)
-    draw_signal(panels[0], title, x[:_MOST_ENTRIES], estimate[:_MOST_ENTRIES], colour)
+    draw_signal(panels[0], "The signal and its estimate", x, estimate, colour)
     draw_errors(panels[1], error.capitalize(), x, estimate, colour, bound)
 
 

@@ -1,6 +1,7 @@
 """One run of the whole pipeline, as a short Python program that is both shown and run."""
 
 import math
+import re
 from functools import lru_cache
 from pathlib import Path
 from typing import Any
@@ -27,6 +28,14 @@ class Unworkable(Exception):
     """The settings cannot run, for a reason that the user can mend."""
 
 
+class Unreadable(Unworkable):
+    """The user's file cannot be read, at least with these options."""
+
+
+class TooLarge(Unworkable):
+    """The work would take minutes."""
+
+
 class Recipe:
     """Each step writes down a line and runs it, so the code shown is the code that ran.
 
@@ -40,6 +49,7 @@ class Recipe:
         self.reading = self.remark = ""
         self.sample_rate: int | None = None
         self.result: prlib.Result | None = None
+        self.obstacle: type[Unworkable] | None = None
 
     def _assign(self, name: str, expression: str) -> Any:
         self.lines.append(f"{name} = {expression}")
@@ -61,13 +71,17 @@ class Recipe:
             return self._assign("x", f"signals.sample_signal({name!r}, {shape}, {rng})")
         if not path:
             raise Unworkable("Upload a file, or type its path.")
+        path = re.sub(r"""^\s*(["'])(.+)\1\s*$""", r"\2", path)  # "Copy as path" adds quotes
         try:
             keywords = _keywords(options)
             whole = prlib.load_signal(path, **keywords)
             if kind_of(file := Path(path).expanduser()) == "sound":
                 self.sample_rate = sample_rate(file)
+        except FileNotFoundError:
+            where = "A path starts from the folder of this notebook"
+            raise Unreadable(f"No such file was found: {path}. {where}.") from None
         except (ValueError, TypeError, OSError, RuntimeError) as error:
-            raise Unworkable(f"The file was not read. {error}") from None
+            raise Unreadable(f"The file was not read. {error}") from None
         given = "".join(f", {key}={value!r}" for key, value in keywords.items())
         self.lines.append(f"x, _ = signals.fit_signal(prlib.load_signal({path!r}{given}), {M})")
         self.variables["x"], self.remark = fit_signal(whole, M)

@@ -13,7 +13,7 @@ from ...experiments.trials import Trial
 from ...figures.drawings import notice
 from ...figures.style import REMOVED, TRUTH
 from ...solvers import COMPARED, SOLVERS
-from .._mechanism import Control, Explorer, Layout, Panels, Progress, explorer
+from .._mechanism import Control, Explorer, Layout, Panels, Progress, explorer, shown
 from ..shared import density, length, noise, vertex_masks
 
 _SLIDERS: dict[str, Any] = {
@@ -46,12 +46,14 @@ def run_trials(
 
 
 def _title(settings: dict[str, Any], *moving: str) -> str:
-    held = [f"{_SYMBOLS[name]} = {settings[name]:g}" for name in _SLIDERS if name not in moving]
+    held = [
+        f"{_SYMBOLS[name]} = {shown(settings[name])}" for name in _SLIDERS if name not in moving
+    ]
     return f"{settings['method']}, {', '.join(held)}, draw {settings['seed']}"
 
 
 def _ticks(name: str) -> dict[float, str]:
-    return {place: f"{value:g}" for place, value in enumerate(_SLIDERS[name].values)}
+    return {place: shown(value) for place, value in enumerate(_SLIDERS[name].values)}
 
 
 class _Scan(Explorer):
@@ -101,7 +103,7 @@ def scan(
     ax.plot(places[good], errors[good], "o", color=colour, markersize=5, label="reported success")
     ax.plot(places[~good], errors[~good], "x", color=REMOVED, label="reported failure")
     ax.legend(loc="best")
-    return f"{(~good).sum()} of {good.size} runs report a failure. Errors above 2 are drawn at 2."
+    return f"Reported failures: {(~good).sum()} of {good.size} runs. Errors above 2 are drawn at 2."
 
 
 @explorer(
@@ -143,4 +145,4 @@ def success_map(
     for (row, column), count in np.ndenumerate(good):
         colour = "white" if count > 2 else TRUTH
         ax.text(column, row, f"{count}/{_TRIALS}", ha="center", va="center", color=colour)
-    return f"{good.sum()} of {good.size * _TRIALS} runs have a relative error under {_GOOD}."
+    return f"The relative error is under {_GOOD} in {good.sum()} of {good.size * _TRIALS} runs."

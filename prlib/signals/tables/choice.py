@@ -63,9 +63,11 @@ def choose_signal(table: Table, values: Array, column: int | str | None) -> Arra
     if len(places) == 1:
         return columns[places[0]]
     whole = table.width == 2 and table.delimiter == "," and (values == values.round()).all()
+    axes = [place for place in table.places if place not in places]
     raise ValueError(
         f"{where}: ambiguous, since there are several value columns. Pass column= one of "
         f'{_listed(table, places)}, or column="all" for a 2-D signal'
+        + (f", which then includes the time or axis in column {_listed(table, axes)}" * bool(axes))
         + ('; or decimal="," if the comma is a decimal mark' if whole else "")
     )
 
