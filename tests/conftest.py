@@ -7,6 +7,8 @@ from threadpoolctl import threadpool_limits
 
 import prlib
 
+from . import lab as jupyter
+
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
 
@@ -46,3 +48,17 @@ def design(request):
 @pytest.fixture
 def x(design):
     return complex_normal(design.shape, 2)
+
+
+@pytest.fixture(scope="session")
+def lab(tmp_path_factory):
+    jupyter.require("chromium")
+    with jupyter.server(tmp_path_factory.mktemp("lab")) as running:
+        yield running
+
+
+@pytest.fixture
+def page(lab):
+    with jupyter.browser() as page:
+        yield page
+        jupyter.shut_down_kernels(page)

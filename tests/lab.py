@@ -1,6 +1,7 @@
 """A private JupyterLab on loopback, started through `prlib lab`, and a Chromium page on it."""
 
 import contextlib
+import itertools
 import json
 import os
 import re
@@ -12,7 +13,7 @@ import time
 
 import nbformat
 import pytest
-from playwright.sync_api import sync_playwright
+from playwright.sync_api import expect, sync_playwright
 
 from tools.refresh_notebooks import METADATA
 
@@ -20,6 +21,7 @@ SETTINGS = {
     "apputils-extension/notification": {"fetchNews": "false", "checkForUpdates": False},
     "docmanager-extension/plugin": {"autosave": False},
 }
+_COPIES = itertools.count(1)
 ERRORS = '[data-mime-type$="jupyter.stderr"], [data-mime-type$="jupyter.error"]'
 
 
@@ -90,6 +92,7 @@ def browser():
         try:
             page = chromium.new_page(viewport={"width": 1280, "height": 720})
             page.set_default_timeout(60_000)
+            expect.set_options(timeout=60_000)
             yield page
         finally:
             chromium.close()
@@ -113,13 +116,54 @@ def open_notebook(page, lab, name):
     wait_for_kernel(page, name)
 
 
-def new_notebook(page, lab, name, sources):
+def put_notebook(page, lab, name, notebook):
     address, token = lab
-    notebook = nbformat.v4.new_notebook(cells=list(map(nbformat.v4.new_code_cell, sources)))
-    notebook.metadata = METADATA
     content = {"type": "notebook", "content": notebook}
     assert page.request.put(f"{address}/api/contents/{name}?token={token}", data=content).ok
+
+
+def saved_notebook(page, lab, name):
+    address, token = lab
+    answer = page.request.get(f"{address}/api/contents/{name}?token={token}").json()
+    return nbformat.from_dict(answer["content"])
+
+
+def copy_of(page, lab, path):
+    """The name of a copy of this lesson that no other test uses."""
+    name = f"{path.stem}-{next(_COPIES)}.ipynb"
+    put_notebook(page, lab, name, nbformat.read(path, as_version=4))
+    return name
+
+
+def new_notebook(page, lab, name, sources):
+    notebook = nbformat.v4.new_notebook(cells=list(map(nbformat.v4.new_code_cell, sources)))
+    notebook.metadata = METADATA
+    put_notebook(page, lab, name, notebook)
     open_notebook(page, lab, name)
+
+
+def shut_down_kernels(page):
+    page.evaluate("async () => { await jupyterapp.serviceManager.sessions.shutdownAll() }")
+
+
+@contextlib.contextmanager
+def autosave_every_second(page):
+    def set_autosave(**settings):
+        page.evaluate(
+            """async settings => {
+                const registry = await jupyterapp.pluginRegistry.resolveRequiredService(
+                    jupyterapp.pluginRegistry._plugins
+                        .get("@jupyterlab/apputils-extension:settings").provides);
+                await registry.upload("@jupyterlab/docmanager-extension:plugin", settings);
+            }""",
+            json.dumps(settings),
+        )
+
+    set_autosave(autosave=True, autosaveInterval=1)
+    try:
+        yield
+    finally:
+        set_autosave(autosave=False)
 
 
 def command(page, name):
@@ -181,7 +225,8 @@ def overflow(page):
     return page.evaluate(
         """() => {
             const view = jupyterapp.shell.currentWidget.content.outerNode;
-            return Math.max(view.scrollHeight - view.clientHeight, view.scrollWidth - view.clientWidth);
+            const below = view.scrollHeight - view.clientHeight;
+            return Math.max(below, view.scrollWidth - view.clientWidth);
         }"""
     )
 
@@ -190,7 +235,7 @@ def covered_controls(page):
     """The controls on screen at which a click would land on something else."""
     return page.evaluate(
         """() => [...document.querySelectorAll(
-                ".jp-Cell :is(.noUi-handle, .jupyter-button, select, input, summary, .widget-image)")]
+                ".jp-Cell :is(.noUi-handle, button, select, input, summary, .widget-image)")]
             .filter(control => control.checkVisibility({visibilityProperty: true}))
             .filter(control => {
                 const box = control.getBoundingClientRect();

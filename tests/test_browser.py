@@ -1,6 +1,6 @@
 """The lessons in real JupyterLab, in Chromium."""
 
-import shutil
+from textwrap import dedent
 
 import nbformat
 import numpy as np
@@ -9,31 +9,12 @@ import scipy.io.wavfile
 from playwright.sync_api import expect
 
 from . import lab as jupyter
-from .conftest import cases
-from .test_notebooks import NOTEBOOKS, assert_ran_well
 
 pytestmark = pytest.mark.slow
 
 
-@pytest.fixture(scope="module")
-def lab(tmp_path_factory):
-    jupyter.require("chromium")
-    with jupyter.server(tmp_path_factory.mktemp("lab")) as running:
-        yield running
-
-
-@pytest.fixture
-def page(lab, tmp_path_factory):
-    # jupyterlab-deck remembers that it was presenting, and would hide the next test's cells.
-    for remembered in tmp_path_factory.getbasetemp().glob("lab*/settings/@deathbeds"):
-        shutil.rmtree(remembered)
-    with jupyter.browser() as page:
-        yield page
-        page.evaluate("async () => { await jupyterapp.serviceManager.sessions.shutdownAll() }")
-
-
 def test_prlib_lab_opens_the_first_lesson_and_its_four_sliders_redraw(lab, page):
-    page.goto("{}/?token={}".format(*lab))
+    page.goto("{}/?token={}&reset".format(*lab))
     jupyter.wait_for_kernel(page, "00_start_here.ipynb")
     jupyter.run_all(page)
     cell = page.locator(".jp-CodeCell:has(.noUi-handle)")
@@ -50,39 +31,7 @@ def test_prlib_lab_opens_the_first_lesson_and_its_four_sliders_redraw(lab, page)
     assert page.locator(jupyter.ERRORS).count() == 0
 
 
-@pytest.mark.parametrize("path", cases(NOTEBOOKS, in_ci=NOTEBOOKS[3:4]), ids=lambda path: path.stem)
-def test_a_lesson_opens_with_pictures_and_presents_with_live_sliders(lab, page, path):
-    jupyter.open_notebook(page, lab, path.name)
-    stored = path.read_text(encoding="utf-8").count('"image/png": "')
-    page.wait_for_function(
-        "count => [...document.querySelectorAll('.jp-OutputArea img')]"
-        ".filter(image => image.naturalWidth).length === count",
-        arg=stored,
-    )
-    page.wait_for_function(
-        "[...document.querySelectorAll('.jp-MarkdownCell img')].every(image => image.naturalWidth)"
-    )
-    assert stored and page.locator(f"{jupyter.ERRORS}, .jupyter-widgets").count() == 0
-
-    jupyter.run_all(page)
-    notebook = page.evaluate("jupyterapp.shell.currentWidget.content.model.toString()")
-    assert_ran_well(nbformat.reads(notebook, as_version=4), path)
-    explorers = page.locator(".jp-CodeCell:has(.noUi-handle)")
-    explorers.last.locator("img.widget-image").wait_for(state="attached")
-    assert page.locator(f"{jupyter.ERRORS}, mjx-merror").count() == 0
-    moved = False
-    for step, (top, bottom) in enumerate(jupyter.slides(page)):
-        assert 0 <= top < bottom <= 720, f"the slide at step {step} does not fit"
-        showing = explorers.filter(visible=True)
-        if showing.count() and not moved:
-            with jupyter.picture_changes(showing):
-                showing.locator(".noUi-handle").first.press("Home")
-            moved = True
-    assert moved
-
-
 def test_a_drag_a_click_play_and_the_keyboard(lab, page):
-    expect.set_options(timeout=60_000)
     names = ["phasors(noise_var=0.0)", "adversary()", "root_flip(number=6)", "deletion()"]
     cells = ["from prlib import explorers", *(f"explorers.{name}" for name in names)]
     jupyter.new_notebook(page, lab, "pointing.ipynb", cells)
@@ -130,6 +79,83 @@ def test_a_drag_a_click_play_and_the_keyboard(lab, page):
         assert len({round(box["y"]) for box in boxes[:columns]}) == 1
         assert all(label.evaluate("e => e.scrollWidth <= e.clientWidth") for label in labels)
     assert page.locator(jupyter.ERRORS).count() == 0
+
+
+def test_a_number_typed_beside_a_slider_moves_it(lab, page):
+    cells = ["from prlib import explorers", "explorers.pipeline(M=16)"]
+    jupyter.new_notebook(page, lab, "typing.ipynb", cells)
+    jupyter.run_all(page)
+    cell = jupyter.explorer_cell(page, "pipeline")
+    readout = cell.locator(".widget-readout").last
+    for typed, position in (("1e4", "10,000"), ("900,000", "10⁶"), ("0", "0")):
+        with jupyter.picture_changes(cell):
+            readout.click()
+            page.keyboard.type(f"{typed}\n")
+        expect(readout).to_have_text(position)
+    readout.click()
+    page.keyboard.type("loud\n")
+    expect(cell.get_by_role("status")).to_contain_text("“loud” is not a number")
+    expect(readout).to_have_text("0")
+
+
+def test_a_long_run_says_so_ignores_more_presses_and_can_be_stopped(lab, page):
+    # The race is held up until the test lets it go, so that nothing here depends on speed.
+    setup = """
+        import pathlib, time
+        from prlib import explorers
+        from prlib.explorers import lesson09_phaselift as lesson
+        runs, run_race = [], lesson.run_race
+        def held_up(*arguments):
+            runs.append(arguments)
+            while not pathlib.Path("go.ipynb").exists():
+                time.sleep(0.05)
+            return run_race(*arguments)
+        lesson.run_race = held_up
+    """
+    jupyter.new_notebook(page, lab, "long.ipynb", [dedent(setup), "explorers.race(M=8)"])
+    jupyter.run_all(page)
+    cell = jupyter.explorer_cell(page, "race")
+    image, reading = cell.locator("img.widget-image"), cell.get_by_role("status")
+    button = cell.locator(".prlib-run")
+    before = jupyter.pixels(image)
+
+    def press_three_times():
+        box = button.bounding_box()
+        page.mouse.click(box["x"] + 20, box["y"] + 10, click_count=3)
+        expect(cell.get_by_text("To stop, press")).to_be_visible()
+        expect(button).to_have_text("Running…")
+        expect(button).to_be_disabled()
+        expect(image).to_have_css("opacity", "0")  # it says to press the button
+
+    press_three_times()
+    page.get_by_role("button", name="Interrupt the kernel").click()
+    expect(reading).to_contain_text("To start again, press “Run the race”")
+    expect(image).to_have_css("opacity", "1")
+    assert jupyter.pixels(image) == before
+    assert jupyter.evaluate(page, "len(runs)") == "1"
+
+    expect(button).to_be_enabled()
+    press_three_times()
+    jupyter.put_notebook(page, lab, "go.ipynb", nbformat.v4.new_notebook())
+    expect(button).to_have_text("Run the race")
+    expect(button).to_be_enabled()
+    assert jupyter.pixels(image) != before
+    assert jupyter.evaluate(page, "len(runs)") == "2"
+    assert page.locator(jupyter.ERRORS).count() == 0
+
+
+def test_play_goes_on_after_a_reload(lab, page):
+    cells = ["from prlib import explorers", "explorers.fourier_sum()"]
+    jupyter.new_notebook(page, lab, "play.ipynb", cells)
+    jupyter.run_all(page)
+    cell = jupyter.explorer_cell(page, "fourier_sum")
+    cell.get_by_role("button", name="Play").click()
+    page.keyboard.press("Control+s")
+    expect(cell.get_by_role("status")).to_contain_text("At m = 4 ")
+    page.on("dialog", lambda dialog: dialog.accept())
+    page.reload()
+    with jupyter.picture_changes(cell):
+        expect(cell.get_by_role("button", name="Pause")).to_be_visible()
 
 
 @pytest.mark.thorough

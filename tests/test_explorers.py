@@ -4,6 +4,7 @@ import gc
 import inspect
 import io
 import itertools
+import re
 import sys
 import weakref
 
@@ -25,6 +26,9 @@ SLOW = {
     *("picture_recovery", "pipeline", "stalling", "certificate", "pruning_effect"),
     *("error_against_noise", "lifted", "playground", "detector"),
 }
+ONE_WITH_A_PLURAL = r"(?<![\d.,])\b1 (vertices|edges|shifts|masks|intensities|exposures)"
+    r"(?<![\d.,=−] )(?<![\d.,])\b1 (vertices|edges|shifts|masks|intensities|exposures)"
+)
 FAST = [factory for factory in FACTORIES if factory.__name__ not in SLOW]
 fast_ones_in_ci = pytest.mark.parametrize("factory", cases(FACTORIES, in_ci=FAST))
 
@@ -51,6 +55,9 @@ def assert_drawn(explorer):
     assert explorer._screen.png == explorer.picture.png and not explorer._screen.busy
     assert np.asarray(Image.open(io.BytesIO(explorer.picture.png)).convert("RGB")).std() > 10
     assert not {"nan", "None"} & set(explorer.reading.replace(".", " ").replace(",", " ").split())
+    axes = explorer.picture.figure.axes
+    drawn = [text.get_text() for ax in axes for text in (ax.title, *ax.texts)]
+    assert not re.search(ONE_WITH_A_PLURAL, "\n".join([explorer.reading, *drawn]))
 
 
 @pytest.mark.slow
@@ -194,7 +201,8 @@ def test_the_pruning_explorers_start_where_both_algorithms_remove_something():
 @pytest.mark.parametrize("masks", ["vertex", "random"])
 def test_the_race_waits_for_its_button_and_a_slider_clears_it(settings, masks):
     explorer = explorers.race(masks=masks, **settings)
-    waiting = explorer.picture.png
+    waiting, shares = explorer.picture.png, []
+    explorer._runner.observe(lambda change: shares.append(change.new), names="done")
     explorer.run()
     assert_drawn(explorer)
     errors, times = (ax.texts for ax in explorer.picture.figure.axes)
@@ -202,6 +210,6 @@ def test_the_race_waits_for_its_button_and_a_slider_clears_it(settings, masks):
     assert (f"phaselift, {explorer.values['K']} masks" in errors[2].get_text()) >= (
         masks == "vertex"
     )
-    assert explorer._runner.bar.value == 1
+    assert shares == [0, 0.25, 0.5, 0.75, 1, None]
     explorer.set()
     assert explorer.picture.png == waiting

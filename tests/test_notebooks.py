@@ -1,13 +1,15 @@
-"""The notebooks: as stored, and in a kernel. tests/test_browser.py runs them in JupyterLab."""
+"""The notebooks: as stored, and in a kernel. tests/test_slides.py runs them in JupyterLab."""
 
 import json
 import re
 import shutil
 from pathlib import Path
+from textwrap import dedent
 
 import nbformat
 import pytest
 
+from prlib.exercises import check
 from tools import refresh_notebooks
 
 NOTEBOOKS = sorted((Path(__file__).parents[1] / "notebooks").glob("*.ipynb"))
@@ -122,3 +124,39 @@ def test_a_lesson_has_six_pictures_and_a_caption_after_each(path):
 def test_no_stored_figure_waits_for_its_button(path):
     captions = json.dumps(outputs(nbformat.read(path, as_version=4)))
     assert not re.search("waiting|waits for", captions)
+
+
+@each_notebook
+def test_a_lesson_says_at_the_top_that_it_must_be_run(path):
+    cells = nbformat.read(path, as_version=4).cells
+    assert "Run All Cells" in cells[1].source and cells[1].metadata.tags == ["run-first"]
+    # The banner in JupyterLab goes away when it sees this import run.
+    first_code = next(cell.source for cell in cells if cell.cell_type == "code")
+    assert re.search(r"^from prlib import .*explorers", first_code, re.M)
+
+
+def test_the_project_lists_the_steps_whose_cells_never_ran(capsys):
+    cells = nbformat.read(NOTEBOOKS[11], as_version=4).cells
+    [last] = [cell.source for cell in cells if "Still to do" in cell.source]
+    exec(last, {"check": check, "vote": lambda W: W})
+    said = capsys.readouterr().out
+    assert all(word in said for word in ("Still to do", "all_masks", "vote", "recover"))
+
+
+@pytest.mark.slow
+def test_a_slow_solve_and_a_sweep_leave_nothing_in_the_colour_of_an_error():
+    code = """
+        import os, time
+        del os.environ["TQDM_DISABLE"]
+        from prlib._core import progress
+        from prlib.experiments import sweep
+        progress.DELAY = 0
+        with progress.shown("a solve"):
+            time.sleep(1)
+        progress.DELAY = 3
+        sweep(sizes=8, noise_var=0, trials=1, methods="reconstruct", jobs=1)
+    """
+    notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(dedent(code))])
+    refresh_notebooks.execute(notebook)
+    assert_no_complaint(notebook)
+    assert "1/1" in notebook.cells[0].outputs[0].text

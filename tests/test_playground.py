@@ -1,6 +1,8 @@
 """The dashboard and the scans."""
 
 import io
+import runpy
+from unittest.mock import Mock
 
 import numpy as np
 import pytest
@@ -8,6 +10,7 @@ import scipy.io.wavfile
 import soundfile
 from PIL import Image
 
+import prlib
 from prlib import explorers
 
 
@@ -65,7 +68,77 @@ def test_the_figure_is_saved_in_three_formats_and_overwrites_nothing(tmp_path):
     assert (tmp_path / "playground.png").read_text() == "mine"
     assert Image.open("playground-2.png").width == 1920
     assert "<svg" in (tmp_path / "playground.svg").read_text(encoding="utf-8")
-    assert (tmp_path / "playground.pdf").read_bytes().startswith(b"%PDF")
+    assert (tmp_path / "playground-3.pdf").read_bytes().startswith(b"%PDF")
+    scripts = {path.stem for path in tmp_path.glob("*.py")}
+    assert scripts == {"playground", "playground-2", "playground-3"}
+
+
+def save(dashboard):
+    dashboard._saving.children[0].click()
+    return dashboard._status.value
+
+
+def test_the_saved_settings_bring_back_the_same_result(tmp_path):
+    name = 'it\'s {a} "file" é.csv'
+    np.savetxt(name, np.random.default_rng(0).normal(size=(3000, 2)), delimiter=",")
+    dashboard = explorers.playground(K=2, c=3.0, noise_var=1e4, options="column=1")
+    dashboard.new_draw()
+    dashboard.load(name)
+    assert "playground.py" in save(dashboard)
+    again = runpy.run_path("playground.py")["dashboard"]
+    assert again.values == dashboard.values and again.picture.png == dashboard.picture.png
+    assert np.array_equal(again.result.x, dashboard.result.x)
+
+
+def test_only_a_real_result_is_saved(tmp_path, monkeypatch):
+    dashboard = explorers.playground(M=4096)  # it waits for the button
+    assert "Nothing was saved" in save(dashboard)
+    dashboard.set(M=16, signal="your file", path="missing.csv")
+    assert "Nothing was saved" in save(dashboard)
+    dashboard.set(signal="tone")
+    for failure in (KeyboardInterrupt, MemoryError):
+        monkeypatch.setattr(prlib, "polarization", Mock(side_effect=failure))
+        with pytest.raises(failure):
+            dashboard.set(M=32) if failure is KeyboardInterrupt else dashboard.set(M=16)
+        assert "Nothing was saved" in save(dashboard)
+    assert not list(tmp_path.iterdir())
+
+
+def test_a_late_peak_of_a_long_signal_is_drawn():
+    np.savetxt("spectrum.txt", np.exp(-(((np.arange(2000) - 1700) / 20) ** 2)))
+    dashboard = explorers.playground()
+    dashboard.load("spectrum.txt")
+    ax = dashboard.picture.figure.axes[0]
+    assert [line.get_ydata().argmax() for line in ax.lines] == [1700, 1700]
+    assert ax.get_xlim()[1] >= 1999
+
+
+def test_a_long_file_is_recovered_whole_whatever_c_was():
+    np.savetxt("long.txt", np.sin(np.arange(16384) ** 2 / 1e4))
+    dashboard = explorers.playground(K=4, c=10.0)
+    dashboard.load("long.txt")
+    assert dashboard.result.success and "Kept all 16384" in dashboard.reading
+    assert f"c was lowered to {dashboard.values['c']:g}" in dashboard._status.value
+
+
+def test_options_for_the_last_file_do_not_refuse_the_next(tmp_path):
+    (tmp_path / "wide.csv").write_text("time,a,b\n0,5,1\n1,2,7\n2,4,4\n")
+    (tmp_path / "one column.csv").write_text("3\n1\n4\n1\n")
+    dashboard = explorers.playground()
+    dashboard.controls["path"].value = "wide.csv"
+    assert "includes the time or axis in column 0 ('time')" in dashboard.reading
+    dashboard.controls["options"].value = "column=7"
+    assert "column=7" in dashboard.reading  # a mistake about this file is not swept away
+    dashboard.controls["options"].value = "column=2"
+    dashboard.controls["path"].value = f' "{tmp_path / "one column.csv"}"'  # as Windows copies it
+    assert "Kept all 4 samples" in dashboard.reading and dashboard.values["options"] == ""
+    assert_code_reproduces(dashboard)
+
+
+def test_a_message_keeps_every_character_that_the_font_has():
+    dashboard = explorers.playground(signal="your file", path="é…雪.csv")
+    assert "é…?.csv" in dashboard.picture.figure.axes[1].texts[0].get_text()
+    assert "é…雪.csv" in dashboard.reading and "Errno" not in dashboard.reading
 
 
 def test_a_recording_is_cut_recovered_and_played():
@@ -149,14 +222,16 @@ def test_bad_uploads_stay_text_and_leave_the_dashboard_working(tmp_path):
 
 def test_a_scan_and_a_map_run_with_progress():
     scan = explorers.scan(along="noise_var", M=16, c=2.0, method="reconstruct")
+    shares = []
+    scan._runner.observe(lambda change: shares.append(change.new), names="done")
     scan.run()
+    assert shares == [*(n / 30 for n in range(31)), None]
     median = scan.picture.figure.axes[0].lines[0].get_ydata()
     assert median[0] < 1e-12 and median[3] / median[1] == pytest.approx(10, rel=0.05)
     grid = explorers.success_map(across="K", up="c", M=16, noise_var=0.0)
     grid.run()
     counts = grid.picture.figure.axes[0].images[0].get_array()
     assert counts[-1, -1] == 5 > counts[0, 0]
-    assert scan._runner.bar.value == grid._runner.bar.value == 1
 
 
 def test_the_signal_to_noise_ratio_is_true_when_noise_drowns_the_data():

@@ -71,20 +71,21 @@ def test_a_click_flips_just_that_root(root):
     assert np.flatnonzero(changed).tolist() == [root]
 
 
-def test_play_steps_once_for_each_alarm_and_can_be_paused(monkeypatch):
-    explorer, alarms = explorers.root_flip(number=5), []
-    monkeypatch.setattr(explorer._screen, "send", alarms.append)
+def test_play_steps_once_for_each_alarm_and_can_be_paused():
+    explorer = explorers.root_flip(number=5)
     (button,) = explorer.toolbar.children
 
-    def ring():
-        explorer._screen._handle_custom_msg(alarms.pop(0), [])
+    def ring(alarm):
+        explorer._screen._handle_custom_msg({"alarm": alarm}, [])
         return explorer.values["number"], button.description
 
     button.click()
     assert (explorer.values["number"], button.description) == (6, "Pause")
+    before_the_pause = explorer._screen.alarm
     button.click()
+    assert ring(before_the_pause) == (6, "Play")
     button.click()
-    assert ring() == (7, "Pause")  # the alarm from before the pause does nothing
-    assert ring() == (8, "Play") and not alarms
+    assert ring(before_the_pause) == (7, "Pause")
+    assert ring(explorer._screen.alarm) == (8, "Play") and not explorer._screen.alarm
     button.click()
     assert explorer.values["number"] == 1

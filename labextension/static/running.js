@@ -50,44 +50,42 @@ export function remindToRun(app, panel, Widget) {
   askKernel().catch(() => {});
 }
 
-// Run All jumps to the last cell. We go back, and stay there while the outputs are replaced.
+// Run All jumps to the last cell. We go back, and stay there while the outputs are replaced,
+// unless the reader moves on.
 export function keepPlace(app, panel) {
   const notebook = panel.content;
   const scroller = notebook.outerNode;
   const top = (cell) => cell.node.getBoundingClientRect().top - scroller.getBoundingClientRect().top;
-  let place = { cell: notebook.widgets[0], top: 1e6 }; // as far down as it goes, which is the start of the page
-  let holding = null;
+  let place, holding;
 
-  // The browser reports a scroll only later, so Run All finds the place from before its jump.
-  scroller.addEventListener("scroll", () => {
+  // Run All starts with a click or a key, so that is when we note the first cell on the screen.
+  function notePlace() {
+    holding?.abort();
     const cell = notebook.widgets.find((each) => top(each) + each.node.offsetHeight > 0);
-    if (cell && !holding) place = { cell, top: top(cell) };
-  });
-
-  function goBack() {
-    if (!place.cell.isDisposed) scroller.scrollTop += top(place.cell) - place.top;
+    place = panel.isVisible && cell && { cell, top: top(cell) };
   }
 
   function hold(_, { id, result }) {
-    if (id !== RUN_ALL || app.shell.currentWidget !== panel) return;
-    holding?.abort();
-    const { signal } = (holding = new AbortController());
-    const release = () => {
-      if (holding?.signal !== signal) return;
-      holding.abort();
-      holding = null;
-    };
-    for (const type of ["wheel", "pointerdown", "keydown"]) {
-      window.addEventListener(type, release, { capture: true, signal });
-    }
-    result.finally(() => setTimeout(release, SETTLING));
+    if (id !== RUN_ALL || app.shell.currentWidget !== panel || !place) return;
+    const thisHold = (holding = new AbortController());
+    result.finally(() => setTimeout(() => thisHold.abort(), SETTLING));
     notebook.activeCellIndex = notebook.widgets.indexOf(place.cell);
-    (function everyFrame() {
-      if (signal.aborted) return;
-      goBack();
-      requestAnimationFrame(everyFrame);
+    (function goBack() {
+      if (thisHold.signal.aborted) return;
+      scroller.scrollTop += top(place.cell) - place.top;
+      requestAnimationFrame(goBack);
     })();
   }
+
+  const listeners = new AbortController();
+  const options = { capture: true, passive: true, signal: listeners.signal };
+  window.addEventListener("pointerdown", notePlace, options);
+  window.addEventListener("keydown", notePlace, options);
+  window.addEventListener("wheel", () => holding?.abort(), options);
   app.commands.commandExecuted.connect(hold);
-  panel.disposed.connect(() => app.commands.commandExecuted.disconnect(hold));
+  panel.disposed.connect(() => {
+    listeners.abort();
+    holding?.abort();
+    app.commands.commandExecuted.disconnect(hold);
+  });
 }

@@ -116,7 +116,7 @@ def conditioning(
     nodes = nodes_by_angle(M, K, radius)
     ax = draw_nodes(panels[0], f"{K * M} nodes", nodes.reshape(M, K).T)
     ax.scatter(nodes[:M].real, nodes[:M].imag, 130, facecolors="none", edgecolors=REMOVED)
-    ax.legend(loc="upper left", bbox_to_anchor=(-0.22, 1.1), handletextpad=0)  # clear of every ring
+    ax.legend(loc="upper left", bbox_to_anchor=(-0.2, 1.1), handletextpad=0)  # clear of every ring
     note(ax, f"circled: {M} neighbours", REMOVED)
     ax = panels[1].plot("", "signal length M", "condition number", (2, 50), (0.2, 1e20), log="y")
     for (name, values), colour in zip(conditions.items(), (TRUTH, ESTIMATE, REMOVED), strict=True):

@@ -33,7 +33,7 @@ class Player:
         last = len(self._slider.options) - 1
         try:
             self._slider.index = 0 if self._slider.index == last else self._slider.index + 1
-        except BaseException:  # such as the user's Stop
+        except BaseException:  # a bug in the drawing
             self._stop()
             raise
         if self._slider.index == last:

@@ -1,4 +1,4 @@
-"""Freeing an explorer when its cell runs again. Jupyter would otherwise keep every one for ever."""
+"""What an explorer asks the kernel: whether its cell ran again, and whether a cell runs at all."""
 
 from collections.abc import Callable
 
@@ -8,8 +8,17 @@ from IPython import get_ipython
 _MADE: dict[tuple[str, str], tuple[str, list[Callable[[], None]]]] = {}
 
 
+def answering_a_control() -> bool:
+    """Whether the browser asked for this work. A KeyboardInterrupt would then jam that control."""
+    kernel = getattr(get_ipython(), "kernel", None)
+    return kernel is not None and kernel.get_parent().get("msg_type") == "comm_msg"
+
+
 def close_on_rerun(kind: str, close: Callable[[], None]) -> None:
-    """Close the explorers of this kind from the running cell's earlier run; remember this one."""
+    """Close the explorers of this kind from the running cell's earlier run; remember this one.
+
+    Jupyter would otherwise keep every one for ever.
+    """
     request = getattr(get_ipython(), "parent_header", None) or {}
     cell = request.get("metadata", {}).get("cellId")
     if cell is None:  # not in a notebook

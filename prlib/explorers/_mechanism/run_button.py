@@ -1,29 +1,33 @@
-"""The button behind which slow work waits, with its progress bar."""
+"""The button behind which slow work waits. run_button.js is its half in the browser."""
 
 from collections.abc import Callable
-from typing import Any
+from pathlib import Path
 
-import ipywidgets as widgets
+from anywidget import AnyWidget
+from traitlets import Float, Int, Unicode
 
 
-class RunButton:
-    """It stays down while `work(report)` runs. The work reports the share that it has done."""
+class RunButton(AnyWidget):
+    """A press calls `work(report)`, and the work reports the share that it has done.
+
+    The kernel is busy during a run, so further presses would wait and then each start another. To
+    tell those apart, a press says how many runs had ended when it was made.
+    """
+
+    _esm = Path(__file__).with_suffix(".js").read_text(encoding="utf-8")
+
+    label = Unicode().tag(sync=True)
+    runs = Int().tag(sync=True)
+    done = Float(None, allow_none=True).tag(sync=True)  # None while nothing runs
 
     def __init__(self, label: str, work: Callable[[Callable[[float], None]], None]) -> None:
-        self.label, self._work = label, work
-        self.button = widgets.ToggleButton(description=label, layout={"width": "auto"})
-        self.bar = widgets.FloatProgress(max=1, layout={"width": "150px", "visibility": "hidden"})
-        # The browser itself disables it. A busy kernel could not, and would queue every press.
-        self.link = widgets.jsdlink((self.button, "value"), (self.button, "disabled"))
-        self.button.observe(self._toggled, names="value")
+        super().__init__(label=label)
+        self._work = work
+        self.on_msg(lambda _, press, buffers: self.run() if press["runs"] == self.runs else None)
 
-    def _toggled(self, change: Any) -> None:
-        if not change.new:
-            return
+    def run(self) -> None:
         try:
-            self.button.description = "Running…"
-            self.bar.value, self.bar.layout.visibility = 0, "visible"
-            self._work(lambda share: setattr(self.bar, "value", share))
+            self.done = 0
+            self._work(lambda share: setattr(self, "done", share))
         finally:
-            self.bar.layout.visibility = "hidden"
-            self.button.description, self.button.value = self.label, False
+            self.done, self.runs = None, self.runs + 1

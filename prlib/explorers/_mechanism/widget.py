@@ -12,7 +12,7 @@ from ...figures.canvas import WIDTH, Canvas, Picture, picture_of_png
 from ...figures.style import course_style
 from .controls import as_position, nearest, positions, shown, typed_number
 from .player import Player
-from .reruns import close_on_rerun
+from .reruns import answering_a_control, close_on_rerun
 from .run_button import RunButton
 from .screen import Pointing, Screen
 
@@ -35,8 +35,8 @@ class Explorer:
     """
 
     # The rest is not part of the public interface. A subclass can add to the widgets in `controls`,
-    # `toolbar` and `page`, and can override `on_change` and `on_drawn`. The web book reads `name`,
-    # `play`, `pointing` and `has_button`.
+    # `toolbar` and `page`, and can override the methods whose names start with `on_`. The web book
+    # reads `name`, `play`, `pointing` and `has_button`.
 
     picture: Picture
     reading: str
@@ -79,7 +79,7 @@ class Explorer:
             self.add_button("New draw", self.new_draw)
         self._runner = None if button is None else RunButton(button, self._redraw)
         if self._runner:
-            self.toolbar.children += (self._runner.button, self._runner.bar)
+            self.toolbar.children += (self._runner,)
             self.toolbar.add_class("prlib-own-row")
         grid = widgets.GridBox([*controls.values(), self.toolbar]).add_class("prlib-controls")
         self.page = widgets.VBox([grid, self._screen], layout={"max_width": f"{WIDTH}px"})
@@ -121,11 +121,11 @@ class Explorer:
         """Do the slow work that waits behind the explorer's button, if it has one."""
         if self._canvas is None or self._runner is None:
             return self._redraw()
-        self._runner.button.value = True
+        self._runner.run()
 
     def close(self) -> None:
         """Take the explorer off the page and free its memory."""
-        _close_with_parts([self.page, self._runner and self._runner.link])
+        _close_with_parts([self.page])
         # Jupyter's output history still holds this object, so let go of the figure.
         self._canvas = None
         vars(self).pop("picture", None)
@@ -142,6 +142,9 @@ class Explorer:
     def on_drawn(self, returned: Any) -> str:
         """The reading, from what the drawing function returned."""
         return "" if returned is None else str(returned)
+
+    def on_failure(self) -> None:
+        """The drawing function raised an error, so the picture is blank."""
 
     def _changed(self, change: Any) -> None:
         if not self._paused:
@@ -183,13 +186,13 @@ class Explorer:
                 returned = self._draw(canvas.panels, **arguments)
             self._show(canvas, self.on_drawn(returned))
         except KeyboardInterrupt:
-            self._show_stopped(
-                f"press “{self._runner.label}”" if self._runner else "move a control"
-            )
-            raise
+            self._show_stopped()
+            if not answering_a_control():  # Stop must still end a cell, or a script
+                raise
         except BaseException as error:
             # A callback's traceback goes to a log that nobody reads, so say it here too.
             canvas.wipe()
+            self.on_failure()
             self._show(canvas, f"Nothing is drawn, because of {type(error).__name__}: {error}")
             raise
 
@@ -207,10 +210,11 @@ class Explorer:
             self._screen.caption = f"{reading}\n\n*Run the notebook for the controls. {settings}.*"
             self._screen.busy = ""
 
-    def _show_stopped(self, remedy: str) -> None:
+    def _show_stopped(self) -> None:
         """Leave the last picture on the screen. Its figure is drawn over, but not its pixels."""
         if self._screen.png:
             self.picture = picture_of_png(self._screen.png, self._alt)
+        remedy = f"press “{self._runner.label}”" if self._runner else "move a control"
         self.reading = f"Stopped. This is still the earlier picture. To start again, {remedy}."
         self._screen.reading, self._screen.busy = self.reading, ""
 

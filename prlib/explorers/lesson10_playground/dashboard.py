@@ -153,6 +153,9 @@ class Dashboard(Explorer):
                 player.value = _as_wav(prlib.align_phase(sound, x).real, returned.sample_rate)
         return f"{returned.reading} {returned.remark}".strip()
 
+    def on_failure(self) -> None:
+        self.result = None
+
     def _uploaded(self, name: str, content: IO[bytes]) -> None:
         """An upload becomes a file, so that the code shown can read it again."""
         Path("uploads").mkdir(exist_ok=True)
