@@ -113,3 +113,5 @@ def test_the_wheel_hands_out_the_lessons_outside_the_checkout(tmp_path):
     assert str(tmp_path / "site") in printed
     assert {"screen.js", "screen.css"} < {path.name for path in tmp_path.rglob("screen.*")}
     assert files_in(tmp_path / "mine") == SHIPPED
+    [extension] = tmp_path.glob("site/*.data/data/share/jupyter/labextensions/prlib")
+    assert files_in(extension) == files_in(ROOT / "labextension")
