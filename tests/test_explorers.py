@@ -27,8 +27,6 @@ SLOW = {
     *("error_against_noise", "lifted", "playground", "detector"),
 }
 ONE_WITH_A_PLURAL = r"(?<![\d.,])\b1 (vertices|edges|shifts|masks|intensities|exposures)"
-    r"(?<![\d.,=−] )(?<![\d.,])\b1 (vertices|edges|shifts|masks|intensities|exposures)"
-)
 FAST = [factory for factory in FACTORIES if factory.__name__ not in SLOW]
 fast_ones_in_ci = pytest.mark.parametrize("factory", cases(FACTORIES, in_ci=FAST))
 

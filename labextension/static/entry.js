@@ -4,8 +4,8 @@
 //   running.js    a lesson says that it has to be run, and Run All keeps the reader's place
 //   slides.js     a lesson as slides
 //
-// JupyterLab loads an extension as a webpack "container", which is an object with the methods `init`
-// and `get`. We write those two out, so that there is nothing to build and no need for Node.js.
+// JupyterLab loads an extension as a webpack "container", which is an object with the methods
+// `init` and `get`. We write those two out, so that there is nothing to build with Node.js.
 {
   const here = document.currentScript.src;
   const load = (name) => import(new URL(name, here));
@@ -39,7 +39,9 @@
   function isLesson(notebook) {
     const cells = [...notebook.cells].map((cell) => cell.sharedModel);
     const usesCourse = (cell) => /^(from|import) prlib\b/m.test(cell.source);
-    return cells.some((cell) => cell.getMetadata("slideshow")?.slide_type) && cells.some(usesCourse);
+    return (
+      cells.some((cell) => cell.getMetadata("slideshow")?.slide_type) && cells.some(usesCourse)
+    );
   }
 
   window._JUPYTERLAB ??= {};

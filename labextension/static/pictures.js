@@ -67,7 +67,10 @@ export function keepPictures(panel) {
 
 function stillPicture({ data, metadata }) {
   const src = `data:image/png;base64,${data["image/png"]}`;
-  const caption = metadata.caption.replace(/\n\n\*Run the notebook for the controls\.(.*)\*$/, "$1");
+  const caption = metadata.caption.replace(
+    /\n\n\*Run the notebook for the controls\.(.*)\*$/,
+    "$1",
+  );
   return element(
     "div",
     { className: "jp-OutputArea-output prlib-still" },

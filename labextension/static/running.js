@@ -3,7 +3,8 @@
 import { element } from "./html.js";
 
 const RUN_ALL = "notebook:run-all-cells";
-const NOT_RUN = "Run this lesson first. Until then its figures are pictures, and no exercise works.";
+const NOT_RUN =
+  "Run this lesson first. Until then its figures are pictures, and no exercise works.";
 const SETTLING = 2000; // milliseconds after a run, in which the last figures take their size
 
 // A banner stays above the lesson until the kernel has imported the course.
@@ -55,7 +56,8 @@ export function remindToRun(app, panel, Widget) {
 export function keepPlace(app, panel) {
   const notebook = panel.content;
   const scroller = notebook.outerNode;
-  const top = (cell) => cell.node.getBoundingClientRect().top - scroller.getBoundingClientRect().top;
+  const top = (cell) =>
+    cell.node.getBoundingClientRect().top - scroller.getBoundingClientRect().top;
   let place, holding;
 
   // Run All starts with a click or a key, so that is when we note the first cell on the screen.

@@ -20,7 +20,11 @@ export function offerSlides(panel, Widget) {
     panel.toolbar.insertBefore("spacer", name, button) || panel.toolbar.addItem(name, button);
   }
   addButton("Slides", "Present from the title", () => 0);
-  addButton("Slides from here", "Present from the selected cell", () => panel.content.activeCellIndex);
+  addButton(
+    "Slides from here",
+    "Present from the selected cell",
+    () => panel.content.activeCellIndex,
+  );
 }
 
 // Each step lists the cells on show. A fragment adds to the step before it, and a slide starts anew.
@@ -30,7 +34,8 @@ function stepsOf(notebook) {
     const type = cell.model.getMetadata("slideshow")?.slide_type;
     if (["skip", "notes"].includes(type) || !cell.model.sharedModel.source.trim()) continue;
     const { slide = 0, cells = [] } = steps.at(-1) ?? {};
-    if (["slide", "subslide"].includes(type) || !slide) steps.push({ slide: slide + 1, cells: [cell] });
+    if (["slide", "subslide"].includes(type) || !slide)
+      steps.push({ slide: slide + 1, cells: [cell] });
     else if (type === "fragment") steps.push({ slide, cells: [...cells, cell] });
     else cells.push(cell);
   }
@@ -40,7 +45,10 @@ function stepsOf(notebook) {
 // A slide shows a figure without the code that draws it, unless the cell is tagged `show-code`.
 function onlyDraws(cell) {
   const outputs = cell.model.outputs;
-  const draws = Array.from({ length: outputs?.length }, (_, n) => "image/png" in outputs.get(n).data);
+  const draws = Array.from(
+    { length: outputs?.length },
+    (_, n) => "image/png" in outputs.get(n).data,
+  );
   return draws.includes(true) && !cell.model.getMetadata("tags")?.includes("show-code");
 }
 
@@ -60,7 +68,9 @@ function present(panel, firstCell) {
     { className: "prlib-slide-bar" },
     element("span", { className: "prlib-help" }, HELP),
     element("span", { className: "prlib-warning" }, NOT_RUN),
-    button("Interrupt the kernel", "■ Stop", () => panel.sessionContext.session?.kernel?.interrupt()),
+    button("Interrupt the kernel", "■ Stop", () =>
+      panel.sessionContext.session?.kernel?.interrupt(),
+    ),
     button("Previous step", "←", () => go(step - 1)),
     counter,
     button("Next step", "→", forward),
@@ -115,7 +125,8 @@ function present(panel, firstCell) {
     else if (key === "Home") go(0);
     else if (key === "End") go(steps.length);
     else if (key === "Escape") leave();
-    else if (/^c$/i.test(key) && !target.matches(":read-write")) stage.classList.toggle("prlib-all-code");
+    else if (/^c$/i.test(key) && !target.matches(":read-write"))
+      stage.classList.toggle("prlib-all-code");
     else return;
     event.preventDefault();
   }
@@ -148,7 +159,11 @@ function present(panel, firstCell) {
   stage.showPopover();
   listen(window, "keydown", onKey);
   // A box for text takes the space bar and the arrows only once something has been typed into it.
-  listen(stage, "input", (event) => (typingIn = event.target.matches(":read-write") && event.target));
+  listen(
+    stage,
+    "input",
+    (event) => (typingIn = event.target.matches(":read-write") && event.target),
+  );
   listen(stage, "focusout", () => (typingIn = null));
   // A double click would open a cell's editor, and a right click JupyterLab's menu of edits.
   for (const type of ["dblclick", "contextmenu"]) {

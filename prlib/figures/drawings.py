@@ -83,8 +83,8 @@ def draw_signal(
     ax.plot(x.real, color=TRUTH, linewidth=1.2, label="signal")
     if estimate is not None:
         size = 5 if len(x) <= 128 else 2.5
-        dot = "o" if len(x) <= 512 else "."  # many large dots would hide the signal
-        ax.plot(estimate.real, dot, color=colour, markersize=size, label="estimate")
+        layer = 2 if len(x) <= 512 else 1  # many dots would hide the signal, so they go behind it
+        ax.plot(estimate.real, "o", color=colour, markersize=size, zorder=layer, label="estimate")
     ax.legend(loc="upper center", ncols=2)
     return ax
 
