@@ -44,6 +44,26 @@ def test_a_student_is_told_to_run_the_lesson_and_keeps_their_place(lab, page):
     jupyter.run_all(page)
     assert jupyter.cells_on_screen(page)[0] == here > 3
 
+    page.mouse.move(800, 400)
+    page.mouse.wheel(0, 1500)
+    page.wait_for_timeout(1000)
+    further = jupyter.cells_on_screen(page)[0]
+    page.get_by_role("button", name="Restart the kernel and run all cells").click()
+    page.get_by_role("button", name="Confirm Kernel Restart").click()
+    expect(run).to_be_visible()
+    expect(run).to_be_hidden()
+    jupyter.wait_for_cells(page)
+    assert jupyter.cells_on_screen(page)[0] == further > here
+
+
+def test_run_all_goes_to_the_cell_at_which_it_stopped(lab, page):
+    lesson = nbformat.read(NOTEBOOKS[2], as_version=4)
+    next(cell for cell in lesson.cells if "check(" in cell.source).source = "x = = 1"
+    jupyter.put_notebook(page, lab, "typo.ipynb", lesson)
+    jupyter.open_notebook(page, lab, "typo.ipynb")
+    page.get_by_role("button", name="Run the lesson").click()
+    expect(page.locator(jupyter.ERRORS)).to_be_in_viewport()
+
 
 def test_a_saved_lesson_keeps_its_last_pictures_through_a_restart_and_a_new_kernel(lab, page):
     name = jupyter.copy_of(page, lab, NOTEBOOKS[3])

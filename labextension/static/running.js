@@ -3,6 +3,7 @@
 import { element } from "./html.js";
 
 const RUN_ALL = "notebook:run-all-cells";
+const RESTART_AND_RUN_ALL = "notebook:restart-run-all";
 const NOT_RUN =
   "Run this lesson first. Until then its figures are pictures, and no exercise works.";
 const SETTLING = 2000; // milliseconds after a run, in which the last figures take their size
@@ -52,7 +53,7 @@ export function remindToRun(app, panel, Widget) {
 }
 
 // Run All jumps to the last cell. We go back, and stay there while the outputs are replaced,
-// unless the reader moves on.
+// unless the reader moves on. If the run stops at an error, we go there.
 export function keepPlace(app, panel) {
   const notebook = panel.content;
   const scroller = notebook.outerNode;
@@ -67,10 +68,16 @@ export function keepPlace(app, panel) {
     place = panel.isVisible && cell && { cell, top: top(cell) };
   }
 
-  function hold(_, { id, result }) {
-    if (id !== RUN_ALL || app.shell.currentWidget !== panel || !place) return;
+  function hold(run) {
     const thisHold = (holding = new AbortController());
-    result.finally(() => setTimeout(() => thisHold.abort(), SETTLING));
+    run.finally(() => {
+      setTimeout(() => thisHold.abort(), SETTLING);
+      const failed = notebook.widgets.findIndex(endedInAnError);
+      if (failed < 0 || notebook.hasClass("prlib-slides")) return;
+      thisHold.abort();
+      notebook.activeCellIndex = failed;
+      notebook.scrollToItem(failed, "start");
+    });
     notebook.activeCellIndex = notebook.widgets.indexOf(place.cell);
     (function goBack() {
       if (thisHold.signal.aborted) return;
@@ -79,15 +86,30 @@ export function keepPlace(app, panel) {
     })();
   }
 
+  function onCommand(_, { id, result }) {
+    if (app.shell.currentWidget !== panel || !place) return;
+    if (id === RUN_ALL) hold(result);
+    if (id !== RESTART_AND_RUN_ALL) return;
+    // This command first asks a question, and the click that answers it would end a hold.
+    const { statusChanged } = panel.sessionContext;
+    const onStatus = (_, status) => status === "restarting" && hold(result);
+    statusChanged.connect(onStatus);
+    result.finally(() => statusChanged.disconnect(onStatus));
+  }
+
   const listeners = new AbortController();
   const options = { capture: true, passive: true, signal: listeners.signal };
   window.addEventListener("pointerdown", notePlace, options);
   window.addEventListener("keydown", notePlace, options);
   window.addEventListener("wheel", () => holding?.abort(), options);
-  app.commands.commandExecuted.connect(hold);
+  app.commands.commandExecuted.connect(onCommand);
   panel.disposed.connect(() => {
     listeners.abort();
     holding?.abort();
-    app.commands.commandExecuted.disconnect(hold);
+    app.commands.commandExecuted.disconnect(onCommand);
   });
+}
+
+function endedInAnError(cell) {
+  return cell.model.outputs?.toJSON().some((output) => output.output_type === "error");
 }

@@ -6,7 +6,7 @@ import { element } from "./html.js";
 
 const FORWARD = ["ArrowRight", "ArrowDown", "PageDown", " "];
 const BACK = ["ArrowLeft", "ArrowUp", "PageUp"];
-const TEXT_KEYS = ["ArrowLeft", "ArrowRight", "Home", "End", " ", "c"];
+const TEXT_KEYS = ["ArrowLeft", "ArrowRight", " "];
 const TEXT_SIZES = [18, 17, 16, 15, 14]; // a slide takes the largest with which it fits
 const HELP = "→ or Space: next · ←: back · C: code · Esc: leave";
 const NOT_RUN = "This lesson has not been run. Press Esc, and run it.";
@@ -119,14 +119,14 @@ function present(panel, firstCell) {
     event.stopImmediatePropagation(); // JupyterLab's shortcuts would change the notebook
     if (event.ctrlKey || event.metaKey || event.altKey) return;
     if (key === "Enter") typingIn = null;
+    if (target.matches(":read-write") && ["Home", "End", "c", "C"].includes(key)) return;
     if (target === typingIn && TEXT_KEYS.includes(key)) return;
     if (BACK.includes(key) || (key === " " && shiftKey)) go(step - 1);
     else if (FORWARD.includes(key)) forward();
     else if (key === "Home") go(0);
     else if (key === "End") go(steps.length);
     else if (key === "Escape") leave();
-    else if (/^c$/i.test(key) && !target.matches(":read-write"))
-      stage.classList.toggle("prlib-all-code");
+    else if (/^c$/i.test(key)) stage.classList.toggle("prlib-all-code");
     else return;
     event.preventDefault();
   }

@@ -172,4 +172,4 @@ def zeros(panels: Panels, zeros: int = 7, K: int = 3, seed: int = 0) -> str:
     if zeros == M:
         return f"{M} of the vectors span, so the only signal orthogonal to them all is x = 0."
     vanishing = np.sum(np.abs(np.polyval(x[::-1], nodes.conj())) < _ROUNDING)
-    return f"The signal vanishes at {vanishing} of the {K * M} nodes. The limit is M − 1 = {M - 1}."
+    return f"Coefficients that vanish: {vanishing} of {K * M}. The limit is M − 1 = {M - 1}."

@@ -143,5 +143,6 @@ def twins(panels: Panels, width: int = 32, masks: str = "Vandermonde") -> str:
     error = prlib.relative_error(twin, x)
     return (
         f"Taking one signal for the other is a relative error of {error:.2f}. "
-        f"Their intensities differ by {difference:.1g}. {prlib.certify(design)}"
+        f"Their intensities have a relative difference of {difference:.1g}. "
+        f"{prlib.certify(design)}"
     )

@@ -37,7 +37,7 @@ function reportTyping(model, el, signal) {
 
 function render({ model, el }) {
   el.innerHTML = `<div class="prlib-picture"><img class="widget-image"><div></div>
-      <div class="prlib-notice">Running… To stop, press ■ in the toolbar.</div></div>
+      <div class="prlib-notice">Running… To stop, press the button ■.</div></div>
     <div class="prlib-reading" role="status"></div>`;
   const [image, target] = el.firstChild.children;
   const [left, right] = model.get("target");

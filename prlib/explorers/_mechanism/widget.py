@@ -144,7 +144,7 @@ class Explorer:
         return "" if returned is None else str(returned)
 
     def on_failure(self) -> None:
-        """The drawing function raised an error, so the picture is blank."""
+        """The drawing function raised an error, or was stopped."""
 
     def _changed(self, change: Any) -> None:
         if not self._paused:
@@ -165,9 +165,8 @@ class Explorer:
         """Move the slider with this label to the position nearest to what was typed beside it."""
         slider = next(each for each in self.controls.values() if each.description == label)
         if (number := typed_number(text)) is None:
-            self._screen.reading = (
-                f"“{text[:20]}” is not a number such as 0.5 or 1e4. {self.reading}"
-            )
+            complaint = f"“{text[:20]}” is not a number such as 0.5 or 1e4."
+            self._screen.reading = f"{complaint} {self.reading}"
         else:
             slider.value = nearest(number, positions(slider))
 
@@ -214,8 +213,10 @@ class Explorer:
         """Leave the last picture on the screen. Its figure is drawn over, but not its pixels."""
         if self._screen.png:
             self.picture = picture_of_png(self._screen.png, self._alt)
-        remedy = f"press “{self._runner.label}”" if self._runner else "move a control"
-        self.reading = f"Stopped. This is still the earlier picture. To start again, {remedy}."
+        self.on_failure()
+        self.reading = "Stopped, so the picture shows the earlier settings. Now move a control."
+        if self._runner:
+            self.reading = f"Stopped. To start again, press “{self._runner.label}”."
         self._screen.reading, self._screen.busy = self.reading, ""
 
     def __repr__(self) -> str:

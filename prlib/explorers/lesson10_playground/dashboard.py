@@ -59,7 +59,7 @@ _ROWS = {
 }
 _SCRIPT = """\
 # The settings of {}. To bring it back, run `%run {}` in a cell,
-# and then show `dashboard`.
+# with `dashboard` on the next line.
 from prlib import explorers
 
 dashboard = explorers.playground(
@@ -115,7 +115,7 @@ class Dashboard(Explorer):
     def load(self, path: str | Path) -> None:
         """Recover a file of your own, at the largest size that stays quick."""
         path = as_path(path, "path")
-        for_another_file = self.values["options"] and self._drawn["path"] not in ("", str(path))
+        for_another_file = self.values["options"] and self._path not in ("", str(path))
         self.set(path=path, signal=OWN_FILE, M=LENGTHS[-1], masks="Gaussian", method="reconstruct")
         if self._obstacle is Unreadable and for_another_file:
             self.set(options="")
@@ -141,7 +141,7 @@ class Dashboard(Explorer):
             self.controls[name].disabled = name not in SOLVERS[method].settings
         self.controls["c"].disabled = self.values["masks"] in SEARCHED
         self.controls["K"].disabled = self.values["masks"] in SPARSE
-        self.result, self._obstacle, self._drawn = result, returned.obstacle, self.values
+        self.result, self._obstacle, self._path = result, returned.obstacle, self.values["path"]
         self.code = "\n".join(returned.lines)
         listing = html.escape(self.code)
         self._listing.value = f'<pre style="line-height: 1.25; margin: 0">{listing}</pre>'
@@ -154,7 +154,7 @@ class Dashboard(Explorer):
         return f"{returned.reading} {returned.remark}".strip()
 
     def on_failure(self) -> None:
-        self.result = None
+        self.result, self._status.value = None, ""
 
     def _uploaded(self, name: str, content: IO[bytes]) -> None:
         """An upload becomes a file, so that the code shown can read it again."""
@@ -174,12 +174,12 @@ class Dashboard(Explorer):
 
     def _save(self, suffix: str) -> None:
         """Write the figure, and beside it the Python that brings this state back."""
-        if self.result is None or self._drawn != self.values:
+        if self.result is None:
             self._status.value = "Nothing was saved, since these settings have no result yet."
             return
         figure = _unused(Path("playground" + suffix), also=".py")
         script = figure.with_suffix(".py")
-        settings = "".join(f"    {name}={value!r},\n" for name, value in self._drawn.items())
+        settings = "".join(f"    {name}={value!r},\n" for name, value in self.values.items())
         try:
             self.picture.save(figure)
             script.write_text(_SCRIPT.format(figure, script, settings), encoding="utf-8")
