@@ -205,9 +205,8 @@ def test_the_race_waits_for_its_button_and_a_slider_clears_it(settings, masks):
     assert_drawn(explorer)
     errors, times = (ax.texts for ax in explorer.picture.figure.axes)
     assert len(errors) == len(times) == 4
-    assert (f"phaselift, {explorer.values['K']} masks" in errors[2].get_text()) >= (
-        masks == "vertex"
-    )
+    vertex_masks = "1 mask:" if settings.get("K") == 1 else "3 masks:"
+    assert (f"phaselift, {vertex_masks}" in errors[2].get_text()) >= (masks == "vertex")
     assert shares == [0, 0.25, 0.5, 0.75, 1, None]
     explorer.set()
     assert explorer.picture.png == waiting

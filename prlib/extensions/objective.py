@@ -93,7 +93,8 @@ class Objective:
     def allow_for_rounding(self, b: Array, missing: Array | None) -> bool:
         """Whether b was only rounded. Its errors then count as noise, even if they all cancel."""
         if step := harmless_step(b, missing, self.design) / self.unit:
-            self.noise = self.noise._replace(variance=max(self.noise.variance, step**2 / 12))
+            variance, freedom, intensities, level = self.noise
+            self.noise = Noise(max(variance, step**2 / 12), freedom, intensities, level)
             self.rounded_to, self.exact, self.precision = step, False, self.noise.relative
         return step > 0
 
