@@ -252,7 +252,8 @@ def press(page, key):
 
 
 def reveal(cell):
-    """JupyterLab lays out only the cells on screen, and scrolls away after running them all."""
+    """JupyterLab lays out only the cells on screen."""
+    cell.page.keyboard.press("Shift")  # after Run All, the page holds still until the reader acts
     deadline = time.monotonic() + 60
     while True:
         cell.evaluate("cell => cell.scrollIntoView({block: 'nearest'})")
