@@ -17,15 +17,22 @@ def log_uniform(rng: Rng, low: float, high: float) -> float:
 
 
 def rounding(b: Array, rng: Rng, down: bool = False) -> tuple[Callable[[Array], Array], float]:
-    """A camera of 6 to 16 bits that b just fills, or a file with a few decimals; and its step.
+    """A way to round, and the root mean square of its step on b.
 
-    With `down` it always rounds down, as astype(int) does.
+    It is a camera of 6 to 16 bits that b just fills, a file with a few decimals, or a file with 3
+    to 6 significant digits. With `down` it always rounds down, as astype(int) does.
     """
-    step = np.abs(b).max() / (2 ** rng.integers(6, 17) - 1)
-    if rng.random() < 0.5:
-        step = 10 ** np.floor(np.log10(step))
+    kind, digits = rng.choice(["camera", "decimals", "digits"]), rng.integers(3, 7)
+    count = np.abs(b).max() / (2 ** rng.integers(6, 17) - 1)
+
+    def steps(values: Array) -> Array:
+        if kind == "digits":
+            return 10 ** (np.floor(np.log10(np.abs(values) + 1e-30 * count)) + 1 - digits)
+        return np.array(count if kind == "camera" else 10 ** np.floor(np.log10(count)))
+
     to_whole = np.floor if down else np.rint
-    return lambda values: to_whole(values / step) * step, step
+    typical = count * float(np.sqrt(np.mean((steps(b) / count) ** 2)))
+    return lambda values: to_whole(values / steps(values)) * steps(values), typical
 
 
 def some_pixels(b: Array, rng: Rng, most: float = 0.1) -> Array:

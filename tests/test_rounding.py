@@ -1,5 +1,7 @@
 """Intensities that were only rounded are good data, and rounding hides no fault."""
 
+import io
+
 import numpy as np
 import pytest
 
@@ -25,6 +27,12 @@ ROUNDINGS = {
     "a step that is no power of ten": lambda b: np.rint(b * 0.7) / 0.7,
 }
 each_design = pytest.mark.parametrize("make", DESIGNS.values(), ids=DESIGNS)
+
+
+def through_a_file(b, number_format):
+    file = io.StringIO()
+    np.savetxt(file, b.ravel(), fmt=number_format)
+    return np.loadtxt(file.getvalue().splitlines()).reshape(b.shape)
 
 
 def filling_16_bits(x, design):
@@ -87,6 +95,26 @@ def test_a_spike_whose_rounded_edge_sums_all_stay_exact_is_recovered(no_search):
 
 
 @each_design
+@pytest.mark.parametrize(("number_format", "digits"), [("%.2e", 3), ("%.3e", 4), ("%g", 6)])
+def test_the_estimate_is_as_precise_as_the_digits_in_a_file(number_format, digits, make, no_search):
+    for seed in range(3):
+        design = make(seed)
+        b = through_a_file(prlib.measure(X, design), number_format)
+        result = prlib.reconstruct(b, design)
+        assert result.success and relative_error(result.x, X) < 0.5 * 10.0 ** (1 - digits)
+
+
+@pytest.mark.parametrize("name", ["constant", "box", "chirp"])
+def test_significant_digits_serve_intensities_of_very_different_sizes(name, no_search):
+    x = sample_signal(name, 200)
+    for seed in range(3):
+        shifts = prlib.random_modulations(200, 1.5, rng=seed)
+        design = prlib.MaskDesign(prlib.vandermonde_masks(200, 4), shifts)
+        result = prlib.reconstruct(through_a_file(prlib.measure(x, design), "%.3e"), design)
+        assert result.success and relative_error(result.x, x) < 1e-3
+
+
+@each_design
 @pytest.mark.parametrize("seed", [0, 9])
 def test_a_rounded_camera_still_shows_its_faults(make, seed):
     design = make(seed)
@@ -98,6 +126,19 @@ def test_a_rounded_camera_still_shows_its_faults(make, seed):
         assert result.success and relative_error(result.x, x) < 1e-3
         assert np.array_equal(result.ignored, bad)
     assert prlib.reconstruct(b + 100, design).status is Status.BACKGROUND
+
+
+@each_design
+@pytest.mark.parametrize("seed", [0, 4, 9])
+def test_a_file_with_four_digits_still_shows_its_faults(make, seed):
+    design = make(seed)
+    x, b = filling_16_bits(X, design)
+    bad = np.zeros(b.shape, bool)
+    bad[:, 3, 4] = bad[7, 9, 9] = True
+    result = prlib.reconstruct(through_a_file(b + 500 * bad, "%.3e"), design)
+    assert result.success and relative_error(result.x, x) < 5e-4
+    assert np.array_equal(result.ignored.all(axis=0), bad.all(axis=0)) and result.ignored[7, 9, 9]
+    assert prlib.reconstruct(through_a_file(b + 100, "%.3e"), design).status is Status.BACKGROUND
 
 
 def test_rounding_does_not_excuse_the_wrong_masks():

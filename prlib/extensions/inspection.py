@@ -48,7 +48,7 @@ def inspect(b: Array, missing: Array | None, objective: Objective) -> Finding:
         objective = objective_for(b, missing, objective.design)
     if missing is not None:
         repair, outcome = judged(leave_out_bad_data(b, missing, objective))
-        return _conclude(repair, outcome, not (objective.exact or objective.rounded_to))
+        return _conclude(repair, outcome, contradictory=not objective.consistent)
     nothing = np.broadcast_to(False, b.shape)
     slips = [] if objective.rounded_to else slips_in_edge_sums(b, nothing, objective)
     if explanation := evident_slip(slips):

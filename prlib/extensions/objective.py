@@ -49,7 +49,7 @@ class Objective:
     exact : bool
         Whether the data are free of noise.
     rounded_to : float
-        The step to which the data were rounded, if the edge sums show no other noise; or else 0.
+        The typical step of the data's rounding, if the edge sums show no other noise; or else 0.
     precision : float
         The noise, or else the rounding error, over the typical intensity.
     intensities, amplitudes : arrays of shape (K, *shape)
@@ -89,6 +89,11 @@ class Objective:
         self.freedom = (2 * len(design.families) + design.K - 2) * design.M + 1
         if not self.exact:
             self.allow_for_rounding(b, missing)
+
+    @property
+    def consistent(self) -> bool:
+        """Whether every edge sum holds, exactly or up to rounding."""
+        return self.exact or self.rounded_to > 0
 
     def allow_for_rounding(self, b: Array, missing: Array | None) -> bool:
         """Whether b was only rounded. Its errors then count as noise, even if they all cancel."""

@@ -127,7 +127,7 @@ def leave_out_bad_data(b: Array, marked: Array, objective: Objective) -> Repair:
     """Search b for bad intensities. `objective` is the cost with only the `marked` ones missing."""
     design, ceiling = objective.design, ceiling_of(b, marked)
     repair = Repair.of(b, marked, objective, first_fit(objective))
-    if objective.exact or objective.rounded_to:
+    if objective.consistent:
         return repair
     outliers, _ = _test_residuals(repair, ceiling)
     faults_show = outliers.any() or many_are_exact(b, marked, design)
@@ -161,8 +161,8 @@ def _test_residuals(repair: Repair, ceiling: Array) -> tuple[Array, Array]:
     saturated = ceiling & _is_cut_off(scores[ceiling])
     if saturated.any():  # that is no fault of their pixels
         outliers = saturated | find_outliers(measured, predicted, marked | saturated, found)[0]
-    # A poor fit to data that agree exactly with each other is the solver's fault, not theirs.
-    return outliers & found if objective.exact else outliers, saturated
+    # A poor fit to data that agree with each other is the solver's fault, not theirs.
+    return outliers & found if objective.consistent else outliers, saturated
 
 
 def ceiling_of(b: Array, marked: Array) -> Array:

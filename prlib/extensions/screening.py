@@ -14,7 +14,7 @@ from ..paper.design import MaskDesign
 from .noise import sampled_sums
 from .objective import Objective
 from .residuals import NoiseBound, bound_noise, pixel_weights, shared_squares, tail_exponent
-from .rounding import FLOATING_POINT, MOST_MISMATCH, rounding_step
+from .rounding import FLOATING_POINT, MOST_MISMATCH, rounding_steps
 
 _SINGLE_PRECISION = 2e-7  # data that agree this well hold no fault worth a search
 _MANY = 0.3  # of the edge sums: if so many are exact, and not through rounding, there is no noise
@@ -76,7 +76,7 @@ def many_are_exact(b: Array, missing: Array | None, design: MaskDesign) -> bool:
     """Whether so many edge sums hold exactly that there is no noise, and the others are faults."""
     sums, ends = sampled_sums(b, missing, design)
     exact = np.count_nonzero(np.abs(sums - ends) < FLOATING_POINT * np.abs(sums))
-    return bool(exact > _MANY * len(sums)) and not rounding_step(b, missing, design)
+    return bool(exact > _MANY * len(sums)) and not rounding_steps(b, missing, design)
 
 
 def _piles_up(b: Array, design: MaskDesign) -> bool:
@@ -113,8 +113,9 @@ def suspects(b: Array, missing: Array, design: MaskDesign) -> Array:
     if not (mismatch := np.abs(sums - ends)[sums != 0]).size:
         return doubted
     noise = 0 if many_are_exact(b, missing, design) else np.median(mismatch)
-    precision = _SINGLE_PRECISION * np.median(np.abs(sums))
-    limit = max(_BROKEN * noise, precision, MOST_MISMATCH * rounding_step(b, missing, design))
+    limit = max(_BROKEN * noise, _SINGLE_PRECISION * np.median(np.abs(sums)))
+    if steps := rounding_steps(b, missing, design):
+        limit = np.maximum(limit, MOST_MISMATCH * steps(design.triples(b).max(axis=1)))
     known = np.where(missing, np.nan, b)
     mismatch = design.triples(known).mean(axis=1) - [
         p_i + p_j for p_i, p_j in graph.ends(known[:K])
