@@ -8,6 +8,8 @@ const FORWARD = ["ArrowRight", "ArrowDown", "PageDown", " "];
 const BACK = ["ArrowLeft", "ArrowUp", "PageUp"];
 const TEXT_KEYS = ["ArrowLeft", "ArrowRight", " "];
 const TEXT_SIZES = [18, 17, 16, 15, 14]; // a slide takes the largest with which it fits
+const PADDING = 12; // pixels: if no more of a slide is off the screen, all of its content is on it
+const SCROLL = 0.8; // of the screen, so that the last lines read stay in view
 const HELP = "→ or Space: next · ←: back · C: code · Esc: leave";
 const NOT_RUN = "This lesson has not been run. Press Esc, and run it.";
 
@@ -107,7 +109,7 @@ function present(panel, firstCell) {
   function forward() {
     const before = scroller.scrollTop;
     const hidden = steps[step].cells.at(-1).node.getBoundingClientRect().bottom - bar.offsetTop;
-    if (hidden > 12) scroller.scrollTop += 0.8 * scroller.clientHeight;
+    if (hidden > PADDING) scroller.scrollTop += SCROLL * scroller.clientHeight;
     if (scroller.scrollTop === before) go(step + 1);
   }
 

@@ -20,6 +20,7 @@ from .shared import Draws, adjacency_of, as_typed, capped, counted, numbers_in
 SMALL_SETS = {"±1": [1], "±2": [2], "±1, ±2": [1, 2], "±1, ±3": [1, 3]}
 # Two rings of eight. The inner one is rotated a little, so that no edge runs through a vertex.
 PLACES = np.append(on_circle(np.arange(8), 8), 0.58 * on_circle(np.arange(8) + 0.12, 8))
+RINGS = (2, 8)  # K and M
 STEPS = 12
 _PAIR = r"\(\s*(-?[0-9]{1,9})[\s,;]+(-?[0-9]{1,9})\s*\)"
 
@@ -30,10 +31,11 @@ def _positions(places: Array) -> dict[int, tuple[float, float]]:
 
 def vertices_in(text: str) -> tuple[set[int], str]:
     """The vertices that a student typed, as numbers or as pairs (k, m); and any complaint."""
+    K, M = RINGS
 
     def number(pair: re.Match[str]) -> str:
         k, m = map(int, pair.groups())
-        return f" {8 * k + m if 0 <= k < 2 and 0 <= m < 8 else -1} "
+        return f" {k * M + m if k in range(K) and m in range(M) else -1} "
 
     numbers, complaint = numbers_in(re.sub(_PAIR, number, text))
     vertices = {n for n in numbers if 0 <= n < len(PLACES)}
@@ -59,7 +61,7 @@ def adversary(panels: Panels, shifts: str = "±1", deleted: str = "2, 10") -> st
 
     Try to do what Section 2 fears: delete M - 1 vertices, and leave no component with M.
     """
-    M, K = 8, 2
+    K, M = RINGS
     A = [sign * a for a in SMALL_SETS[shifts] for sign in (1, -1)]
     G = nx.from_numpy_array(adjacency_of(prlib.MaskDesign(np.ones((K, M)), A)))
     gone, complaint = vertices_in(deleted)

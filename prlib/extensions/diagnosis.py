@@ -19,8 +19,8 @@ EXACT_ERROR = 1e-9  # without noise, the largest predicted error that counts as 
 _CLEAR_ERROR = 0.03  # with noise, a pessimistic estimate this far below NOISY_ERROR settles it
 _LOOSE_ERROR = 0.5  # a tree that may be this wrong has islands
 _FALSE_ALARMS = 1e-5  # how often the F-test may reject a fit that noise does explain
-# Rounded counts and the like are not independent noise. We forgive a cost of this many more
-# variances, while the misfit is below _SMALL_MISFIT.
+# Not all errors are independent and of one size: think of noisy amplitudes that were squared. We
+# forgive a cost of this many more variances, while the misfit is below _SMALL_MISFIT.
 _FORGIVEN, _SMALL_MISFIT = 3, 0.05
 # The F-test assumes equal noise everywhere. With photon noise, a right fit costs up to 12% more.
 _UNEVEN = 0.3

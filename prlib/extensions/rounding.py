@@ -35,7 +35,8 @@ def rounding_steps(b: Array, missing: Array | None, design: MaskDesign) -> Steps
 
     @np.errstate(divide="ignore")
     def last_digit(intensities: Array) -> Array:
-        return np.maximum(10 ** (np.floor(np.log10(np.abs(intensities))) + 1 - digits), step)
+        place = np.floor(np.log10(np.abs(intensities))) + 1 - digits
+        return np.fmax(np.exp(place * np.log(10)), step)  # exp is faster than a power
 
     if digits and brightest.size and last_digit(brightest[-1]) > (1 + _OFF_GRID) * step:
         return last_digit
@@ -73,8 +74,11 @@ def harmless_step(b: Array, missing: Array | None, design: MaskDesign) -> float:
         return 0.0
     known, unit = b if missing is None else np.where(missing, np.nan, b), unit_of(b)
     edges = zip(design.triples(known), design.graph.ends(known[: design.K]), strict=True)
+    mean_squares = []
     for triple, (p_i, p_j) in edges:
-        limit = MOST_MISMATCH * steps(triple.max(axis=0)) + FLOATING_POINT * unit
-        if (np.abs(triple.mean(axis=0) - p_i - p_j) > limit).any():
+        step = steps(triple.max(axis=0))
+        mismatch = np.abs(triple.mean(axis=0) - p_i - p_j)
+        if (mismatch > MOST_MISMATCH * step + FLOATING_POINT * unit).any():
             return 0.0
-    return unit * float(np.sqrt(np.nanmean(np.square(steps(known) / unit))))
+        mean_squares.append(np.mean(np.square(step / unit)))
+    return unit * float(np.sqrt(np.mean(mean_squares)))

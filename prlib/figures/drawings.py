@@ -14,6 +14,7 @@ from .style import BOUND, ESTIMATE, FAINT, MARKERS, MODULATION, PHASE_MAP, REMOV
 
 IMAGE_KINDS = ("gray", "phase", "log")
 PHASE_TICKS = {-np.pi: "−π", 0: "0", np.pi: "π"}
+_MOST_DOTS_IN_FRONT = 512  # more would hide the signal, so they go behind it
 
 
 def note(ax: Axes, text: str, colour: str = TRUTH, x: float = 0.5) -> None:
@@ -83,7 +84,7 @@ def draw_signal(
     ax.plot(x.real, color=TRUTH, linewidth=1.2, label="signal")
     if estimate is not None:
         size = 5 if len(x) <= 128 else 2.5
-        layer = 2 if len(x) <= 512 else 1  # many dots would hide the signal, so they go behind it
+        layer = 2 if len(x) <= _MOST_DOTS_IN_FRONT else 1
         ax.plot(estimate.real, "o", color=colour, markersize=size, zorder=layer, label="estimate")
     ax.legend(loc="upper center", ncols=2)
     return ax
