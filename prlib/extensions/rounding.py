@@ -24,7 +24,7 @@ _DECIMALS = 10.0 ** -np.arange(7)
 _MOST_DIGITS = 7  # more are as good as single precision, which the screening lets through
 _TESTED, _OFF_GRID = 32, 1e-3  # how many values are tested, and how near a step they must lie
 
-Steps = Callable[[Array], Array | float]  # gives the step to which each intensity was rounded
+Steps = Callable[[Array], Array | float]  # from the three intensities of edges to their steps
 
 
 def rounding_steps(b: Array, missing: Array | None, design: MaskDesign) -> Steps | None:
@@ -35,10 +35,10 @@ def rounding_steps(b: Array, missing: Array | None, design: MaskDesign) -> Steps
 
     @np.errstate(divide="ignore")
     def last_digit(intensities: Array) -> Array:
-        place = np.floor(np.log10(np.abs(intensities))) + 1 - digits
+        place = np.floor(np.log10(np.abs(intensities.max(axis=0)))) + 1 - digits
         return np.fmax(np.exp(place * np.log(10)), step)  # exp is faster than a power
 
-    if digits and brightest.size and last_digit(brightest[-1]) > (1 + _OFF_GRID) * step:
+    if digits and brightest.size and last_digit(brightest) > (1 + _OFF_GRID) * step:
         return last_digit
     return (lambda _: step) if step else None
 
@@ -76,7 +76,7 @@ def harmless_step(b: Array, missing: Array | None, design: MaskDesign) -> float:
     edges = zip(design.triples(known), design.graph.ends(known[: design.K]), strict=True)
     mean_squares = []
     for triple, (p_i, p_j) in edges:
-        step = steps(triple.max(axis=0))
+        step = steps(triple)
         mismatch = np.abs(triple.mean(axis=0) - p_i - p_j)
         if (mismatch > MOST_MISMATCH * step + FLOATING_POINT * unit).any():
             return 0.0

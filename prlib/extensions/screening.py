@@ -115,7 +115,7 @@ def suspects(b: Array, missing: Array, design: MaskDesign) -> Array:
     noise = 0 if many_are_exact(b, missing, design) else np.median(mismatch)
     limit = max(_BROKEN * noise, _SINGLE_PRECISION * np.median(np.abs(sums)))
     if steps := rounding_steps(b, missing, design):
-        limit = np.maximum(limit, MOST_MISMATCH * steps(design.triples(b).max(axis=1)))
+        limit = np.maximum(limit, MOST_MISMATCH * steps(design.triples(b).swapaxes(0, 1)))
     known = np.where(missing, np.nan, b)
     mismatch = design.triples(known).mean(axis=1) - [
         p_i + p_j for p_i, p_j in graph.ends(known[:K])
