@@ -135,12 +135,24 @@ def test_a_lesson_says_at_the_top_that_it_must_be_run(path):
     assert re.search(r"^from prlib import .*explorers", first_code, re.M)
 
 
-def test_the_project_lists_the_steps_whose_cells_never_ran(capsys):
+@pytest.mark.parametrize("never_run", [None, "vote", "D", "recover"])
+def test_the_project_tells_unfinished_steps_from_cells_that_never_ran(never_run, capsys):
     cells = nbformat.read(NOTEBOOKS[11], as_version=4).cells
     [last] = [cell.source for cell in cells if "Still to do" in cell.source]
-    exec(last, {"check": check, "vote": lambda W: W})
+    steps = [
+        "all_masks",
+        "weight_matrix",
+        "drop_weak_edges",
+        "drop_bottlenecks",
+        "vote",
+        "closest_signal",
+    ]
+    names = dict.fromkeys([*steps, "b", "D", "A", "recover"], lambda *arguments: None)
+    names.pop(never_run, None)
+    exec(last, {"check": check, **names})
     said = capsys.readouterr().out
-    assert all(word in said for word in ("Still to do", "all_masks", "vote", "recover"))
+    assert "Still to do" in said
+    assert ("Run All Cells" if never_run else ", ".join(steps)) in said
 
 
 @pytest.mark.slow

@@ -170,6 +170,6 @@ def zeros(panels: Panels, zeros: int = 7, K: int = 3, seed: int = 0) -> str:
         ax.plot(degrees(z), modulus(z), MARKERS[k], color=SERIES[k], markersize=7)
     ax.plot(degrees(crossed), modulus(crossed), "x", **cross)
     if zeros == M:
-        return f"{M} of the vectors span, so the only signal orthogonal to them all is x = 0."
+        return f"These {M} vectors span the whole space, so only x = 0 is orthogonal to them all."
     vanishing = np.sum(np.abs(np.polyval(x[::-1], nodes.conj())) < _ROUNDING)
     return f"Coefficients that vanish: {vanishing} of {K * M}. The limit is M − 1 = {M - 1}."
