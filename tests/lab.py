@@ -143,6 +143,9 @@ def new_notebook(page, lab, name, sources):
 
 
 def shut_down_kernels(page):
+    # The server answers with an error if a kernel is shut down in the middle of a restart.
+    status = "jupyterapp.shell.currentWidget?.sessionContext?.kernelDisplayStatus"
+    page.wait_for_function(f"!/restarting/.test({status})")
     page.evaluate("async () => { await jupyterapp.serviceManager.sessions.shutdownAll() }")
 
 
