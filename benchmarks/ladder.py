@@ -18,7 +18,7 @@ import prlib
 from prlib import signals
 from prlib._core.arrays import Array
 from prlib._core.masked_dft import MaskedDFT
-from prlib.extensions.gauss_newton import GaussNewtonMatrix
+from prlib.extensions.fitting.gauss_newton import GaussNewtonMatrix
 
 LESSON = Path(__file__).parents[1] / "notebooks" / "12_fewer_masks.ipynb"
 M = 128

@@ -32,8 +32,8 @@ from solvephase.operators import CodedDiffractionOperator
 from threadpoolctl import threadpool_limits
 
 import prlib
-from prlib.extensions.objective import Objective
-from prlib.extensions.screening import looks_faulty
+from prlib.extensions.faults.screening import looks_faulty
+from prlib.extensions.fitting.objective import Objective
 from prlib.signals import sample_signal
 from tests import plain
 

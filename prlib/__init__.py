@@ -12,14 +12,14 @@ from .baselines.common import BaselineResult
 from .baselines.gerchberg_saxton import gerchberg_saxton
 from .baselines.phaselift.solve import PhaseLiftResult, phaselift
 from .baselines.wirtinger_flow import wirtinger_flow
-from .extensions.certificate import Certificate, certified_design, certify
-from .extensions.cramer_rao import cramer_rao_bound
-from .extensions.network import to_networkx
+from .extensions.designs.certificate import Certificate, certified_design, certify
+from .extensions.designs.network import to_networkx
+from .extensions.designs.redraw import random_design
+from .extensions.designs.search import search_modulations
+from .extensions.designs.sparse import sparse_design
+from .extensions.judging.cramer_rao import cramer_rao_bound
 from .extensions.polarization import PolarizationResult, polarization
 from .extensions.reconstruct import reconstruct
-from .extensions.redraw import random_design
-from .extensions.search import search_modulations
-from .extensions.sparse import sparse_design
 from .paper.design import MaskDesign
 from .paper.least_squares import least_squares
 from .paper.masks import gaussian_masks, vandermonde_masks

@@ -206,7 +206,7 @@ def test_a_slip_is_named_and_its_remedy_works(name, design, noise):
 @each_noise
 @pytest.mark.parametrize("name", ["amplitudes", "upside down", "transposed"])
 def test_an_evident_slip_needs_no_search_for_bad_pixels(name, noise, monkeypatch):
-    monkeypatch.delattr("prlib.extensions.inspection.leave_out_bad_data")
+    monkeypatch.delattr("prlib.extensions.faults.inspection.leave_out_bad_data")
     slip, status = SLIPS[name]
     b = prlib.measure(X, DESIGNS["paper"], rng=0, **noise)
     assert prlib.reconstruct(slip(b), DESIGNS["paper"]).status is status

@@ -14,8 +14,8 @@ import prlib
 from benchmarks import stress
 from prlib import Status, signals
 from prlib.baselines import diagnosis
-from prlib.extensions import best_fit, islands, refinement
-from prlib.extensions.objective import Objective
+from prlib.extensions.fitting import best_fit, islands, refinement
+from prlib.extensions.fitting.objective import Objective
 
 from .conftest import complex_normal
 

@@ -35,7 +35,7 @@ def imports(path):
     [("_core", set()), ("paper", {"_core"}), ("extensions", {"_core", "paper"})],
 )
 def test_a_layer_imports_only_those_below_it(folder, allowed):
-    names = [name for path in (PACKAGE / folder).glob("*.py") for name in imports(path)]
+    names = [name for path in (PACKAGE / folder).rglob("*.py") for name in imports(path)]
     used = {(name + ".").split(".")[1] for name in names if name.split(".")[0] == "prlib"}
     assert used == allowed | {folder}
 

@@ -7,7 +7,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 import prlib
 from prlib import Status, relative_error
-from prlib.extensions.missing import PartialObjective
+from prlib.extensions.fitting.missing import PartialObjective
 
 from .conftest import complex_normal
 

@@ -45,7 +45,7 @@ def filling_16_bits(x, design):
 def no_search(monkeypatch):
     """Full speed means one fit: a search for bad pixels or for slips raises an error here."""
     for search in ("leave_out_bad_data", "best_slip"):
-        monkeypatch.delattr(f"prlib.extensions.inspection.{search}")
+        monkeypatch.delattr(f"prlib.extensions.faults.inspection.{search}")
 
 
 @pytest.mark.parametrize("solver", [prlib.reconstruct, prlib.polarization])

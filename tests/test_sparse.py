@@ -11,8 +11,8 @@ import pytest
 
 import prlib
 from prlib import signals
-from prlib.extensions import family_search, sparse
-from prlib.extensions.certificate import needed_gap, survived_deletions
+from prlib.extensions.designs import family_search, sparse
+from prlib.extensions.designs.certificate import needed_gap, survived_deletions
 
 from . import plain
 from .conftest import complex_normal

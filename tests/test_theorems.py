@@ -13,7 +13,7 @@ from scipy.stats import binom, binomtest
 import prlib
 from prlib.explorers.lesson05_bias_and_gap import random_sets
 from prlib.explorers.shared import Draws
-from prlib.extensions.certificate import needed_gap
+from prlib.extensions.designs.certificate import needed_gap
 from prlib.paper.modulations import indicator_spectrum
 
 

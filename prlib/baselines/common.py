@@ -13,7 +13,7 @@ from .._core.checks import as_number, require_memory
 from .._core.intensities import as_intensities
 from .._core.masked_dft import MaskedDFT
 from .._core.result import Result
-from ..extensions.verdict import Verdict, without_solving
+from ..extensions.judging.verdict import Verdict, without_solving
 from ..paper.design import MaskDesign, Masks, as_masks
 
 BYTES_PER_INTENSITY = 160  # ten complex arrays as long as b: the masks, coefficients and gradients

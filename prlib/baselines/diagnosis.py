@@ -1,4 +1,4 @@
-"""The evidence on a baseline's estimate, for extensions/verdict.py to judge."""
+"""The evidence on a baseline's estimate, for extensions/judging/verdict.py to judge."""
 
 from collections.abc import Callable, Iterator
 from typing import Any
@@ -8,9 +8,16 @@ import numpy as np
 from .._core import progress
 from .._core.arrays import Array, fixed_complex, power
 from .._core.result import Status
-from ..extensions.cramer_rao import noise_gain_of_masks
-from ..extensions.residuals import HARMLESS, find_outliers, locate, systematic_misfit
-from ..extensions.verdict import MARK_THEM, SYSTEMATIC_PART, Evidence, Verdict, judge, verdict
+from ..extensions.faults.residuals import HARMLESS, find_outliers, locate, systematic_misfit
+from ..extensions.judging.cramer_rao import noise_gain_of_masks
+from ..extensions.judging.verdict import (
+    MARK_THEM,
+    SYSTEMATIC_PART,
+    Evidence,
+    Verdict,
+    judge,
+    verdict,
+)
 from ..paper.metrics import relative_error
 from .common import Data
 

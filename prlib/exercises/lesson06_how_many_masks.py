@@ -7,7 +7,7 @@ import networkx as nx
 import numpy as np
 
 from .._core.arrays import Array
-from ..extensions import certificate
+from ..extensions.designs import certificate
 from .checker import Exercise
 
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from .._core.arrays import Array
 from .._core.checks import as_integer
-from ..extensions.redraw import random_design
+from ..extensions.designs.redraw import random_design
 from ..paper.measurement import measure
 
 _SHAPE = (20, 25)  # small enough for dense eigensolvers, and large enough to recognise

@@ -18,7 +18,7 @@ from tqdm import tqdm
 
 from .._core import checks
 from .._core.progress import shown, stream
-from ..extensions.cramer_rao import cramer_rao_bound
+from ..extensions.judging.cramer_rao import cramer_rao_bound
 from ..paper.metrics import relative_error
 from ..solvers import COMPARED, SOLVERS
 from . import table

@@ -11,7 +11,7 @@ import numpy as np
 
 from .._core.arrays import Array
 from .._core.result import Result
-from ..extensions.redraw import random_design
+from ..extensions.designs.redraw import random_design
 from ..paper.design import MaskDesign
 from ..paper.masks import gaussian_masks
 from ..paper.measurement import measure

@@ -8,7 +8,7 @@ import numpy as np
 import prlib
 
 from .._core.arrays import Array
-from ..extensions.certificate import needed_gap
+from ..extensions.designs.certificate import needed_gap
 from ..figures.drawings import draw_ranking, draw_stems, label
 from ..figures.style import BOUND, ESTIMATE, MODULATION, POLARIZATION, TRUTH
 from ..paper.design import with_random_masks

@@ -11,8 +11,8 @@ import prlib
 
 from .._core.arrays import Array
 from .._core.result import Status
-from ..extensions.best_fit import first_fit
-from ..extensions.objective import Objective
+from ..extensions.fitting.best_fit import first_fit
+from ..extensions.fitting.objective import Objective
 from ..figures.drawings import draw_image, note
 from ..figures.style import MODULATION, REMOVED
 from ..signals import sample_image

@@ -15,13 +15,13 @@ from ..paper.metrics import relative_error
 from ..paper.pruning import ConnectivityPruning, ReliabilityPruning
 from ..paper.section4 import Stages, section_4
 from ..paper.weights import MeasuredGraph
-from . import diagnosis
-from .inspection import inspect
-from .islands import SpanningTree, signal_error
-from .objective import Objective
-from .residuals import locate
-from .screening import looks_faulty
-from .verdict import Verdict, verdict
+from .faults.inspection import inspect
+from .faults.residuals import locate
+from .faults.screening import looks_faulty
+from .fitting.islands import SpanningTree, signal_error
+from .fitting.objective import Objective
+from .judging import diagnosis
+from .judging.verdict import Verdict, verdict
 
 _PLAUSIBLE = 10  # Section 4 is no best fit, so its misfit may be this many times the noise
 NEAR_BEST = 0.25  # with the best fit's own error, this stays under the 0.5 that counts as wrong

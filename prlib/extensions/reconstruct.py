@@ -10,9 +10,9 @@ from .._core.checks import require_type
 from .._core.intensities import as_intensities
 from .._core.result import Result
 from ..paper.design import MaskDesign
-from .diagnosis import unsolvable
-from .inspection import inspect
-from .missing import objective_for
+from .faults.inspection import inspect
+from .fitting.missing import objective_for
+from .judging.diagnosis import unsolvable
 
 
 @progress.shown("reconstruct")

@@ -9,7 +9,7 @@ import numpy as np
 
 from ..._core.arrays import TINY, Array, fixed_complex, inner, power
 from ..._core.linalg import largest_eigenpairs
-from ...extensions.verdict import Verdict
+from ...extensions.judging.verdict import Verdict
 from ..common import Data
 from ..wirtinger_flow import descend, spectral_start
 from .factored import Penalty, adjoint, beyond_rank_one, descend_rows, forward, penalty_scale

@@ -11,7 +11,7 @@ from ..._core.arrays import TINY, Array, power
 from ..._core.checks import as_choice, as_integer, require_memory
 from ..._core.intensities import refuse_missing
 from ..._core.result import Status
-from ...extensions.verdict import verdict
+from ...extensions.judging.verdict import verdict
 from ...paper.design import Masks
 from ..common import BaselineResult, Data
 from ..diagnosis import diagnose

@@ -15,7 +15,7 @@ from ..._core import progress
 from ..._core.arrays import Array
 from ..._core.fourier import flat_index, idft
 from ..._core.result import Status
-from ...extensions.verdict import Verdict, verdict
+from ...extensions.judging.verdict import Verdict, verdict
 from ..common import Data
 from .factored import Penalty
 

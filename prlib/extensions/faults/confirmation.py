@@ -2,18 +2,18 @@
 
 from dataclasses import replace
 
-from .._core import progress
-from .._core.result import Status
-from ..paper.metrics import relative_error
-from .best_fit import first_fit
-from .diagnosis import explained_by_noise
-from .missing import objective_for
-from .objective import NOISE_FREE
-from .refinement import refine
+from ..._core import progress
+from ..._core.result import Status
+from ...paper.metrics import relative_error
+from ..fitting.best_fit import first_fit
+from ..fitting.missing import objective_for
+from ..fitting.objective import NOISE_FREE
+from ..fitting.refinement import refine
+from ..judging.diagnosis import explained_by_noise
+from ..judging.verdict import NOISY_ERROR
 from .repair import Repair, judged, leave_out_bad_data
 from .screening import looks_faulty
 from .slips import Slip, mends_edge_sums, possible_slips
-from .verdict import NOISY_ERROR
 
 _NEARLY_NONE = 0.01  # a correction that leaves this share of the misfit needs no further proof
 _MOST_MISFIT = 0.3  # of the data: behind more noise than this, one slip looks like another

@@ -14,8 +14,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from .._core.arrays import Array, unit_of
-from ..paper.design import MaskDesign
+from ..._core.arrays import Array, unit_of
+from ...paper.design import MaskDesign
 from .noise import sampled_intensities
 
 FLOATING_POINT = 1e-12  # two numbers that differ by a smaller share than this are equal

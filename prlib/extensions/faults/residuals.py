@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._core.arrays import TINY, Array
+from ..._core.arrays import TINY, Array
 
 _FALSE_ALARMS = 1e-6  # the chance that pure noise shows an outlier anywhere in the data
 # Steps of the golden ratio follow no row or column. So many give the noise to about 5%.

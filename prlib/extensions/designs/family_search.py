@@ -22,8 +22,8 @@ from itertools import combinations
 import numpy as np
 import scipy.fft
 
-from .._core.arrays import TINY, Array, Shape
-from .._core.fourier import flat_index
+from ..._core.arrays import TINY, Array, Shape
+from ..._core.fourier import flat_index
 
 # A seed must keep giving the same design, so these numbers and the order of the draws are fixed.
 _POWER = 20  # p: a lower one overlooks the extremes, and for a higher one first order is too rough

@@ -14,10 +14,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._core.arrays import Array, inner
-from ..paper.design import MaskDesign
-from ..paper.weights import MeasuredGraph
-from .residuals import sample
+from ..._core.arrays import Array, inner
+from ...paper.design import MaskDesign
+from ...paper.weights import MeasuredGraph
+from ..faults.residuals import sample
 
 
 class Noise(NamedTuple):

@@ -13,10 +13,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._core.arrays import Array, Seed
-from .._core.checks import as_integer, require_type
-from ..paper.design import MaskDesign
-from ..paper.masks import vandermonde_masks
+from ..._core.arrays import Array, Seed
+from ..._core.checks import as_integer, require_type
+from ...paper.design import MaskDesign
+from ...paper.masks import vandermonde_masks
 from .search import search_modulations
 
 _GAP_MARGIN = 1e-12  # rounding error must not lift a gap over the threshold

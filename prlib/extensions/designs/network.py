@@ -4,8 +4,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from .._core.checks import require_memory, require_type
-from ..paper.design import MaskDesign
+from ..._core.checks import require_memory, require_type
+from ...paper.design import MaskDesign
 
 if TYPE_CHECKING:
     import networkx

@@ -9,12 +9,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from .._core.arrays import Array
-from ..paper.design import MaskDesign
-from .noise import sampled_sums
-from .objective import Objective
+from ..._core.arrays import Array
+from ...paper.design import MaskDesign
+from ..fitting.noise import sampled_sums
+from ..fitting.objective import Objective
+from ..fitting.rounding import FLOATING_POINT, MOST_MISMATCH, rounding_steps
 from .residuals import NoiseBound, bound_noise, pixel_weights, shared_squares, tail_exponent
-from .rounding import FLOATING_POINT, MOST_MISMATCH, rounding_steps
 
 _SINGLE_PRECISION = 2e-7  # data that agree this well hold no fault worth a search
 _MANY = 0.3  # of the edge sums: if so many are exact, and not through rounding, there is no noise

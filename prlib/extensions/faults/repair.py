@@ -10,15 +10,15 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from .._core import progress
-from .._core.arrays import TINY, Array
-from .._core.result import Status
-from .best_fit import best_fit, first_fit
-from .missing import objective_for
-from .objective import Fit, Objective
+from ..._core import progress
+from ..._core.arrays import TINY, Array
+from ..._core.result import Status
+from ..fitting.best_fit import best_fit, first_fit
+from ..fitting.missing import objective_for
+from ..fitting.objective import Fit, Objective
+from ..judging.verdict import MARK_THEM, Verdict, verdict
 from .residuals import find_outliers, locate, systematic_misfit, tail_exponent
 from .screening import many_are_exact, suspects
-from .verdict import MARK_THEM, Verdict, verdict
 
 _MAX_ROUNDS = 10  # two are usual: the data beyond doubt, and then the good data
 _LAST_RETURN = 6  # after this round nothing is taken back, so borderline values cannot cycle

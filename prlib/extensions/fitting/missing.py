@@ -11,10 +11,10 @@ from collections.abc import Iterator
 import numpy as np
 from scipy.sparse import csr_array
 
-from .._core.arrays import TINY, Array, fixed_complex, inner, power, unit_of
-from .._core.linalg import conjugate_gradients, largest_eigenpairs
-from ..paper.design import OMEGA_POWERS, MaskDesign
-from ..paper.measurement import edge_coefficients
+from ..._core.arrays import TINY, Array, fixed_complex, inner, power, unit_of
+from ..._core.linalg import conjugate_gradients, largest_eigenpairs
+from ...paper.design import OMEGA_POWERS, MaskDesign
+from ...paper.measurement import edge_coefficients
 from .gauss_newton import GaussNewtonMatrix
 from .noise import Noise
 from .objective import NOISE_FREE, Fit, Objective

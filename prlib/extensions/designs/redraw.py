@@ -2,11 +2,11 @@
 
 import math
 
-from .._core.arrays import Seed, ShapeLike
-from .._core.checks import as_number, as_rng, as_shape
-from ..paper.design import MaskDesign, with_random_masks
-from ..paper.masks import gaussian_masks
-from ..paper.modulations import random_modulations, spectral_gap
+from ..._core.arrays import Seed, ShapeLike
+from ..._core.checks import as_number, as_rng, as_shape
+from ...paper.design import MaskDesign, with_random_masks
+from ...paper.masks import gaussian_masks
+from ...paper.modulations import random_modulations, spectral_gap
 
 # Each draw costs an FFT of length M. We give up after this much work, within these limits.
 _WORK, _FEWEST_DRAWS, _MOST_DRAWS = 2**23, 30, 1000

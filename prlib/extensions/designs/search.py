@@ -5,8 +5,8 @@ import math
 import numpy as np
 import scipy.fft
 
-from .._core.arrays import Array, Seed
-from .._core.checks import as_integer, as_number, as_rng, require_memory
+from ..._core.arrays import Array, Seed
+from ..._core.checks import as_integer, as_number, as_rng, require_memory
 
 # A seed must keep giving the same set, so these numbers and the order of the draws cannot change.
 _CANDIDATES = 16  # the slope ranks the pairs only roughly, so this many are tried in full

@@ -14,11 +14,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._core.arrays import TINY, Array, inner, power, unit_of
-from .._core.masked_dft import MaskedDFT
-from ..paper.design import MaskDesign
-from ..paper.measurement import design_intensities
-from ..paper.weights import MeasuredGraph, polarize
+from ..._core.arrays import TINY, Array, inner, power, unit_of
+from ..._core.masked_dft import MaskedDFT
+from ...paper.design import MaskDesign
+from ...paper.measurement import design_intensities
+from ...paper.weights import MeasuredGraph, polarize
 from .gauss_newton import GaussNewtonMatrix
 from .noise import Noise, estimate_noise, gram_product
 from .rounding import harmless_step

@@ -7,9 +7,9 @@ makes the next step shorter.
 
 import numpy as np
 
-from .._core import progress
-from .._core.arrays import Array, inner
-from .._core.linalg import conjugate_gradients
+from ..._core import progress
+from ..._core.arrays import Array, inner
+from ..._core.linalg import conjugate_gradients
 from .objective import Fit, Objective
 
 # Well-posed data need only a few steps. These limits bound the time spent on the others.

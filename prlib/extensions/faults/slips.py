@@ -10,16 +10,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._core.arrays import TINY, Array, unit_of
-from .._core.result import Status
-from ..paper.design import MaskDesign
+from ..._core.arrays import TINY, Array, unit_of
+from ..._core.result import Status
+from ...paper.design import MaskDesign
+from ..fitting.noise import sampled_sums
+from ..fitting.objective import Objective
+from ..judging.verdict import Verdict, verdict
 from .calibration import calibrate, gains_from_edge_sums
-from .noise import sampled_sums
-from .objective import Objective
 from .repair import Repair, ceiling_of
 from .residuals import middle
 from .screening import suspects
-from .verdict import Verdict, verdict
 
 _BETTER = 0.95  # a correction is worth a fit only if it shrinks the edge sums' mismatch this much
 _HOPELESS = 0.2  # and leaves less than this: unrelated numbers have a mismatch of about 0.3

@@ -9,18 +9,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._core.arrays import Array, power
-from .._core.result import Status
-from .best_fit import best_fit
+from ..._core.arrays import Array, power
+from ..._core.result import Status
+from ..fitting.best_fit import best_fit
+from ..fitting.missing import objective_for
+from ..fitting.objective import Fit, Objective
+from ..judging.diagnosis import explained_by_noise
+from ..judging.verdict import NOISY_ERROR, SYSTEMATIC_PART, Verdict
 from .confirmation import best_slip, does_harm, evident_slip
-from .diagnosis import explained_by_noise
-from .missing import objective_for
-from .objective import Fit, Objective
 from .repair import CONTRADICTORY, Repair, ceiling_of, judged, leave_out_bad_data
 from .residuals import HARMLESS, middle, sample, systematic_misfit
 from .screening import looks_faulty
 from .slips import slips_in_edge_sums
-from .verdict import NOISY_ERROR, SYSTEMATIC_PART, Verdict
 
 _PLACEHOLDER = 1e50  # times the typical intensity: only a code for "no data" is this large
 _LONG_SUMS = 45  # terms: in shorter sums, the screening cannot tell a common sign from chance

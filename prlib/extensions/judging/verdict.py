@@ -12,9 +12,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._core.arrays import Array, Shape, inner, unit_of
-from .._core.masked_dft import MaskedDFT
-from .._core.result import Status
+from ..._core.arrays import Array, Shape, inner, unit_of
+from ..._core.masked_dft import MaskedDFT
+from ..._core.result import Status
 
 # With noise, the largest predicted relative error that counts as a recovery. It lies between 0.1,
 # which should pass, and 0.5, which must not pass even after an unlucky draw.

@@ -5,14 +5,14 @@ from collections.abc import Sequence
 import numpy as np
 from scipy.special import fdtri
 
-from .._core.arrays import TINY, Array
-from .._core.masked_dft import MaskedDFT
-from .._core.result import Status
-from ..paper.design import MaskDesign
-from ..paper.metrics import relative_error
+from ..._core.arrays import TINY, Array
+from ..._core.masked_dft import MaskedDFT
+from ..._core.result import Status
+from ...paper.design import MaskDesign
+from ...paper.metrics import relative_error
+from ..fitting.islands import SpanningTree
+from ..fitting.objective import NOISE_FREE, Fit, Objective
 from .cramer_rao import noise_gain_of_design
-from .islands import SpanningTree
-from .objective import NOISE_FREE, Fit, Objective
 from .verdict import NOISY_ERROR, Evidence, Verdict, judge, verdict, without_solving
 
 EXACT_ERROR = 1e-9  # without noise, the largest predicted error that counts as a recovery

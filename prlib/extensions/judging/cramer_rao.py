@@ -11,13 +11,13 @@ import numpy as np
 import scipy.linalg
 from numpy.typing import ArrayLike
 
-from .._core import progress
-from .._core.arrays import Array, Operator, fixed_random, inner, unit_of
-from .._core.checks import as_integer, as_number, as_signal, require_memory
-from .._core.linalg import conjugate_gradients
-from .._core.masked_dft import MaskedDFT
-from ..paper.design import MaskDesign, Masks, as_masks
-from .gauss_newton import GaussNewtonMatrix
+from ..._core import progress
+from ..._core.arrays import Array, Operator, fixed_random, inner, unit_of
+from ..._core.checks import as_integer, as_number, as_signal, require_memory
+from ..._core.linalg import conjugate_gradients
+from ..._core.masked_dft import MaskedDFT
+from ...paper.design import MaskDesign, Masks, as_masks
+from ..fitting.gauss_newton import GaussNewtonMatrix
 
 _LARGEST_EXACT = 1024  # the exact trace needs a dense 2M × 2M matrix
 _PROBES = 16  # enough for the estimate to be within a few percent

@@ -2,15 +2,15 @@
 
 import numpy as np
 
-from .._core.arrays import TINY, Array, fixed_random, phase
-from .._core.linalg import largest_eigenpairs
-from . import diagnosis
-from .diagnosis import clearly_small, explained_by_noise
+from ..._core.arrays import TINY, Array, fixed_random, phase
+from ..._core.linalg import largest_eigenpairs
+from ..judging import diagnosis
+from ..judging.diagnosis import clearly_small, explained_by_noise
+from ..judging.verdict import Verdict
 from .islands import SpanningTree
 from .missing import PartialObjective
 from .objective import Fit, Objective
 from .refinement import refine
-from .verdict import Verdict
 
 _TOLERANCE, _LANCZOS_VECTORS = 1e-3, 8  # refinement follows, so a rough eigenvector will do
 _DARK = 1e-12  # beside the brightest neighbourhood: a sum this small is the FFT's rounding error

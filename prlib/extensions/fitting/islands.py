@@ -9,9 +9,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from .._core.arrays import TINY, Array, fixed_random, inner, phase, power
-from .._core.forest import along_paths, roots
-from ..paper.propagation import phases_along
+from ..._core.arrays import TINY, Array, fixed_random, inner, phase, power
+from ..._core.forest import along_paths, roots
+from ...paper.propagation import phases_along
 from .objective import Fit, Objective
 
 _UNKNOWN = 2  # the mean of |z - 1|² for a phase z of which nothing is known

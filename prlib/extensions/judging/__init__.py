@@ -1,0 +1,6 @@
+"""Deciding from the data alone whether to trust an estimate, and telling the user why.
+
+verdict.py         the three tests that every solver's estimate must pass, and the messages
+diagnosis.py       the evidence for those tests, where the masks are a design
+cramer_rao.py      `cramer_rao_bound`: the least error that the noise allows
+"""
