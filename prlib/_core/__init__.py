@@ -1,1 +1,1 @@
-"""General tools that know nothing of the paper: checks, linear algebra, the DFT, results."""
+"""The machinery that makes the steps fast and safe: checks, indices, FFTs, linear algebra."""

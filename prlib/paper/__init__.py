@@ -11,7 +11,6 @@ modulations.py        Fourier bias, Lemma 5, and the random set of     `fourier_
                       Theorem 9 and Section 4                          `spectral_gap`,
                                                                        `random_modulations`
 design.py             Lemma 3, Definition 4, Theorem 10's masks        `MaskDesign`
-graph.py              the graph G, and products with its matrices      `Graph`
 measurement.py        the intensities of Section 1                     `measure`
 weights.py            Equation 1, the polarization identity            `edge_weights`
 propagation.py        Section 2's way from weights to phases           `propagate_phases`

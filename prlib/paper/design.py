@@ -18,8 +18,9 @@ from numpy.typing import ArrayLike
 
 from .._core.arrays import Array, Shape, read_only
 from .._core.checks import as_array, as_flag, require_memory
-from .graph import Graph, as_families
-from .modulations import SetLike, as_symmetric_shifts, spectral_gap
+from .._core.graph import Graph
+from .._core.graph_checks import SetLike, as_families, as_symmetric_shifts
+from .modulations import spectral_gap
 
 # ω⁰, ω¹, ω² for ω = exp(2πi/3), written out so that they sum to exactly 0.
 OMEGA_POWERS = np.array([1, complex(-0.5, math.sqrt(0.75)), complex(-0.5, -math.sqrt(0.75))])

@@ -12,10 +12,10 @@ from numpy.typing import ArrayLike
 
 from .._core.arrays import Array, unit_of
 from .._core.checks import as_array, require_type
+from .._core.graph_checks import as_kept
 from .._core.linalg import conjugate_gradients
 from .._core.masked_dft import MaskedDFT
 from .design import MaskDesign
-from .graph import as_kept
 
 _TOLERANCE = 1e-15  # the rounding error of floating point
 _MAX_STEPS = 500  # tens are usual; many more mean that the kept vectors barely span

@@ -4,17 +4,14 @@ Modulating a mask shifts the frequency that it measures, so we also call an elem
 """
 
 import math
-from collections.abc import Set
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from .._core.arrays import Array, Seed, Shape, ShapeLike
 from .._core.checks import as_number, as_rng, as_shape
 from .._core.fourier import dft, flat_index
-
-SetLike = ArrayLike | Set[int] | Set[tuple[int, int]]
-ZERO_GAP = 1e-14  # the FFT's rounding error makes a gap of exactly 0 come out up to this large
+from .._core.graph import ZERO_GAP
+from .._core.graph_checks import SetLike, as_shifts, as_symmetric_shifts
 
 
 def fourier_bias(A: SetLike, shape: ShapeLike) -> float:
@@ -118,34 +115,3 @@ def indicator_spectrum(A: Array, shape: Shape) -> Array:
     indicator = np.zeros(shape)
     indicator[tuple(A.reshape(-1, len(shape)).T)] = 1
     return dft(indicator, shape)
-
-
-def as_shifts(A: SetLike, shape: Shape, name: str) -> Array:
-    """Check a subset of Z_M, and return it with a row for each element, in the order given."""
-    form = "a list of integers" if len(shape) == 1 else "a list of integer pairs"
-    try:
-        given = np.asarray(sorted(A) if isinstance(A, Set) else A)
-    except (TypeError, ValueError):
-        raise ValueError(f"{name} must be {form}") from None
-    if given.size == 0:
-        return np.zeros((0, len(shape)), dtype=np.int64)
-    if given.dtype.kind not in "iuf" or not (np.isfinite(given) & (given == given.round())).all():
-        raise TypeError(f"{name} must be {form}, got {A!r}")
-    if given.ndim != len(shape) or given.shape[1:] not in ((), (2,)):
-        raise ValueError(f"{name} must be {form} for shape {shape}, got shape {given.shape}")
-    shifts = given.astype(np.int64).reshape(len(given), -1) % shape
-    if len(np.unique(flat_index(shifts, shape))) < len(shifts):
-        raise ValueError(f"{name} lists an element twice (elements count modulo {shape})")
-    return shifts
-
-
-def as_symmetric_shifts(A: SetLike, shape: Shape, name: str) -> Array:
-    """As `as_shifts`, for a set that Definition 4 allows: 0 is not in A, and A = -A."""
-    shifts = as_shifts(A, shape, name)
-    if not shifts.any(axis=1).all():
-        raise ValueError(f"{name} must not contain 0: it would join a vertex to itself")
-    unpaired = ~np.isin(flat_index(-shifts, shape), flat_index(shifts, shape))
-    if unpaired.any():
-        a, negative = ((sign * shifts[unpaired][0] % shape).squeeze().tolist() for sign in (1, -1))
-        raise ValueError(f"{name} must be symmetric (A = -A): it has {a} but not {negative}")
-    return shifts

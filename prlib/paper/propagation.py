@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from .._core.arrays import Array, phase
 from .._core.checks import require_type
 from .._core.forest import along_paths
-from .graph import as_kept
+from .._core.graph_checks import as_kept
 from .weights import MeasuredGraph
 
 

@@ -16,8 +16,8 @@ from numpy.typing import ArrayLike
 
 from .._core.arrays import Array, fixed_random
 from .._core.checks import as_number, require_type
+from .._core.graph_checks import as_kept
 from .._core.linalg import smallest_eigenpair
-from .graph import as_kept
 from .weights import MeasuredGraph
 
 _TOLERANCE = 1e-6  # for Algorithm 2's eigenvector; the error of μ₂ is about its square

@@ -13,8 +13,8 @@ from numpy.typing import ArrayLike
 
 from .._core.arrays import Array, phase
 from .._core.checks import require_type
+from .._core.graph_checks import as_kept
 from .._core.linalg import smallest_eigenpair
-from .graph import as_kept
 from .propagation import propagate_phases
 from .weights import MeasuredGraph
 

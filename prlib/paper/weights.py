@@ -15,8 +15,8 @@ from numpy.typing import ArrayLike
 
 from .._core.arrays import Array, read_only
 from .._core.checks import require_memory
+from .._core.graph import Graph
 from .design import OMEGA_POWERS, MaskDesign
-from .graph import Graph
 from .measurement import as_design_data
 
 

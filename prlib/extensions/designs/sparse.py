@@ -11,8 +11,8 @@ import numpy as np
 from ..._core import progress
 from ..._core.arrays import Array, Seed, Shape, ShapeLike
 from ..._core.checks import as_integer, as_rng, as_shape, require_memory
+from ..._core.graph import Graph
 from ...paper.design import MaskDesign, with_random_masks
-from ...paper.graph import Graph
 from .certificate import enough_gap, needed_gap, survived_deletions
 from .family_search import ring_pairs, search_rounds
 

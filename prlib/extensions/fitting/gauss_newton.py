@@ -13,8 +13,8 @@ import numpy as np
 from scipy.sparse import csr_array, diags_array
 
 from ..._core.arrays import TINY, Array, power
+from ..._core.graph import Graph
 from ..._core.masked_dft import MaskedDFT
-from ...paper.graph import Graph
 
 _FLOOR = 1e-4  # of the mean diagonal: the preconditioner must not blow up among dark vertices
 

@@ -15,14 +15,12 @@ from collections.abc import Iterable, Iterator
 from functools import cached_property, reduce
 
 import numpy as np
-from numpy.typing import ArrayLike
 
-from .._core.arrays import Array, Operator, Shape
-from .._core.checks import as_array
-from .._core.forest import maximum_spanning_forest, roots
-from .._core.fourier import BlockCirculant, flat_index
-from .modulations import ZERO_GAP
+from .arrays import Array, Operator, Shape
+from .forest import maximum_spanning_forest, roots
+from .fourier import BlockCirculant, flat_index
 
+ZERO_GAP = 1e-14  # the FFT's rounding error makes a gap of exactly 0 come out up to this large
 Pair = tuple[Array, Array]  # for the first ends, and for the second ends, of a family's edges
 
 
@@ -215,35 +213,3 @@ class Graph:
 
     def _coordinates(self, m: Array) -> Array:
         return np.column_stack(np.unravel_index(m, self.shape))
-
-
-def as_families(families: ArrayLike, K: int, shape: Shape) -> Array:
-    """Check a list of families, and reduce its shifts modulo the signal's sides."""
-    form = "(k, k2, a)" if len(shape) == 1 else "(k, k2, a0, a1)"
-    wanted = f"families must be a list of rows {form} of integers, for the shape {shape}"
-    try:
-        rows = as_array(families, "families", (2,), real=True)
-    except (TypeError, ValueError) as error:
-        raise type(error)(f"{wanted}, but: {error}") from None
-    if rows.shape[1] != 2 + len(shape) or (rows != rows.round()).any():
-        raise ValueError(wanted)
-    if len(wrong := rows[~np.isin(rows[:, :2], range(K)).all(axis=1)]):
-        raise ValueError(
-            f"families has the row {tuple(map(int, wrong[0]))}, with a ring that does not exist: "
-            f"k and k2 must be from 0 to K - 1 = {K - 1}"
-        )
-    reduced = np.hstack([rows[:, :2], rows[:, 2:] % shape]).astype(int)
-    if len(wrong := rows[(rows[:, 0] == rows[:, 1]) & ~reduced[:, 2:].any(axis=1)]):
-        raise ValueError(
-            f"families has the row {tuple(map(int, wrong[0]))}, which is a loop: within one ring, "
-            "a shift that comes to 0 joins each vertex to itself"
-        )
-    return reduced
-
-
-def as_kept(keep: ArrayLike | None, shape: Shape) -> Array:
-    """Check a subgraph's `keep`, and return a copy. None stands for all the vertices."""
-    kept = np.ones(shape) if keep is None else as_array(keep, "keep", (len(shape),), real=True)
-    if kept.shape != shape or not ((kept == 0) | (kept == 1)).all():
-        raise ValueError(f"keep must hold True or False for each vertex, in the shape {shape}")
-    return kept == 1
