@@ -44,6 +44,13 @@ def unit_of(values: Array) -> float:
     return float(np.ldexp(1.0, np.clip(np.frexp(largest)[1], -1000, 1000)))
 
 
+def smallest_first(values: Array, count: int) -> Array:
+    """The start of a stable argsort, with more than `count` entries if there are so many."""
+    limit = np.partition(values, count)[count] if count < values.size else np.inf
+    smallest = np.flatnonzero(values <= limit)
+    return smallest[np.argsort(values[smallest], kind="stable")]
+
+
 def fixed_random(shape: Shape, seed: int = 0) -> Array:
     """Gaussian numbers that are the same in every call, so that solvers need no `rng`."""
     return np.random.default_rng(seed).standard_normal(shape)

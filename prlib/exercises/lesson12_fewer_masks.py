@@ -48,7 +48,7 @@ def _without_third_masks(K: int, M: int, families: Families) -> tuple[Array, int
 def _weights(b: Array, K: int, families: Families, direction: int = 1) -> Array:
     sums = np.array([b[k] + np.roll(b[k2], -direction * a) for k, k2, a in families])
     first, second = b[K::2], b[K + 1 :: 2]
-    return polarize(np.stack([first, second, 3 * sums - first - second], axis=1))
+    return polarize([first, second, 3 * sums - first - second])
 
 
 two_mask_weights = Exercise(
@@ -69,7 +69,7 @@ two_mask_weights.mistake(
 )
 two_mask_weights.mistake(
     "You take the missing third intensity to be zero. What do all three add up to?",
-    lambda b, K, families: polarize(np.stack([b[K::2], b[K + 1 :: 2], 0 * b[K::2]], axis=1)),
+    lambda b, K, families: polarize([b[K::2], b[K + 1 :: 2], 0 * b[K::2]]),
 )
 two_mask_weights.mistake(
     "You take both ends of an edge at the frequency m. The second end is at (k2, m + a).",

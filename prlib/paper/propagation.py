@@ -46,7 +46,7 @@ def propagate_phases(graph: MeasuredGraph, keep: ArrayLike | None = None) -> Arr
     """
     require_type(graph, "graph", MeasuredGraph)
     keep = as_kept(keep, graph.intensities.shape)
-    return keep * phases_along(graph.spanning_forest(graph.amplitudes, keep), graph)
+    return keep * phases_along(graph.strongest_forest(keep), graph)
 
 
 def phases_along(parent: Array, graph: MeasuredGraph) -> Array:

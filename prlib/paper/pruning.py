@@ -143,15 +143,13 @@ def _second_eigenpair(graph: MeasuredGraph, keep: Array) -> tuple[float, Array]:
 
 def _sweep_cut(graph: MeasuredGraph, keep: Array, connectivity: float, fiedler: Array) -> "Cut":
     """The rest of the loop: compute h_i for every i at once, and choose the set S."""
-    n = len(fiedler)
-    order = np.argsort(fiedler, kind="stable")  # S_i is order[:i], for 0 < i < n; h_n would be 0/0
+    order = np.argsort(fiedler, kind="stable")  # S_i is order[:i]; with all vertices, h_i is 0/0
+    deg = graph.degrees(keep)[order]
 
-    # E(S_i, S_i^c) counts an edge from when its earlier end enters S_i until its later end does.
-    earlier, later = np.sort(np.argsort(order)[graph.edges(keep)], axis=1).T
-    crossing = np.cumsum(np.bincount(earlier, minlength=n) - np.bincount(later, minlength=n))[:-1]
-    degrees = graph.degrees(keep)
-    volume = np.cumsum(degrees[order])[:-1]  # the sum of the degrees in S_i
-    h = crossing / np.minimum(volume, degrees.sum() - volume)
+    E = graph.cut_sizes(keep, order)  # E(S_i, S_i^c)
+    inside = np.cumsum(deg)[:-1]  # Σ deg(v) over S_i
+    outside = deg.sum() - inside  # Σ deg(v) over S_i^c
+    h = E / np.minimum(inside, outside)
 
     # -u is as good an eigenvector as u, and swaps S_i with its complement. So we delete whichever
     # is smaller. In a tie we take the smallest set, and then the one with the first vertex.

@@ -8,13 +8,15 @@ Multiply by ω^r and average over r = 0, 1, 2. The powers ω^r sum to zero, and 
 That leaves w_ij = conj(y_i) y_j, whose phase is the phase of y_j relative to y_i.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._core.arrays import Array, read_only
+from .._core.arrays import Array, read_only, smallest_first
 from .._core.checks import require_memory
+from .._core.families import for_each_edge
+from .._core.forest import roots
 from .._core.graph import Graph
 from .design import OMEGA_POWERS, MaskDesign
 from .measurement import as_design_data
@@ -45,17 +47,14 @@ def edge_weights(b: ArrayLike, design: MaskDesign) -> "MeasuredGraph":
     MeasuredGraph(3 vertices, 3 edges)
     """
     b = as_design_data(b, design, "edge_weights")
-    w = polarize(design.triples(b))
+    w = for_each_edge(polarize, design.triples(b))
     design.graph.average_repeats(w)
     return MeasuredGraph(design, b[: design.K].copy(), w)
 
 
-def polarize(triples: Array, scale: float = 1.0) -> Array:
-    """Equation 1 for intensities of shape (families, 3, *shape). `scale` changes their units."""
-    # Keeping the real and imaginary parts of ω^r apart spares us a complex copy of all the data.
-    omega = np.column_stack([OMEGA_POWERS.real, OMEGA_POWERS.imag])
-    w = np.moveaxis(triples, 1, -1) @ (omega * (scale / 3))  # (1/3) Σ_r ω^r b_ijr
-    return w.view(complex)[..., 0]  # each pair (real, imaginary) becomes one number
+def polarize(b: Array | Sequence[Array]) -> Array:
+    """Equation 1, where b[r] is the r-th intensity of an edge, or an array of them for many."""
+    return (1 / 3) * (b[0] + OMEGA_POWERS[1] * b[1] + OMEGA_POWERS[2] * b[2])
 
 
 class MeasuredGraph(Graph):
@@ -70,6 +69,8 @@ class MeasuredGraph(Graph):
         The w_ij, with a row for each family.
     """
 
+    _last_forest: tuple[bytes, Array] | None = None
+
     def __init__(self, design: MaskDesign, intensities: Array, weights: Array) -> None:
         super().__init__(design.K, design.shape, design.families)
         self.design = design
@@ -81,13 +82,22 @@ class MeasuredGraph(Graph):
         """The measured |y_i|. Noise can make an intensity negative, and then we take 0."""
         return np.sqrt(np.maximum(self.intensities, 0))
 
+    def strongest_forest(self, keep: Array) -> Array:
+        """Each vertex's parent in the subgraph's spanning forest with the largest |y_i||y_j|."""
+        # Algorithms 2 and 3 ask for the same forest, one after the other.
+        if (last := self._last_forest) is None or last[0] != keep.tobytes():
+            self._last_forest = last = keep.tobytes(), self.spanning_forest(self.amplitudes, keep)
+        return last[1]
+
+    def components(self, keep: Array) -> Array:
+        """A label for each vertex of the subgraph, shared by those that a path connects."""
+        return roots(self.strongest_forest(keep))[keep.ravel()]
+
     def weakest_edges(self, n_vertices: int) -> Iterator[tuple[int, int, float]]:
         """(i, j, |w_ij|) in increasing order of |w_ij|, as far as deleting `n_vertices` can get."""
-        count = n_vertices * self.multi_adjacency.row_sums.max()  # no stronger edge needs sorting
         moduli = np.abs(self.weights).ravel()
-        limit = np.partition(moduli, count)[count] if count < moduli.size else np.inf
-        weakest = np.flatnonzero(moduli <= limit)
-        weakest = weakest[np.argsort(moduli[weakest], kind="stable")]
+        most_at_a_vertex = self.counts.reshape(self.K, -1).sum(axis=1).max()
+        weakest = smallest_first(moduli, n_vertices * most_at_a_vertex)
         return zip(*self.endpoints(weakest), moduli[weakest], strict=True)
 
     def matrix(self) -> Array:

@@ -151,7 +151,6 @@ def _graphs(K: int, degree: int, shape: Shape, rng: np.random.Generator) -> Iter
         for families in islice(search_rounds(K, degree, shape, rng), _RESTART):
             graph = Graph(K, shape, families)
             gap = graph.spectral_gap()
-            connected = gap > 0 or np.ptp(graph.components(np.ones((K, *shape), bool))) == 0
-            yield _Found(K, gap, bool(connected), families)
+            yield _Found(K, gap, gap > 0 or graph.is_connected(), families)
             if gap == 0:
                 break

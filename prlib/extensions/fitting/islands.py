@@ -6,6 +6,7 @@ any intensity. So a good fit alone does not show that the estimate is right.
 """
 
 from collections.abc import Iterator
+from functools import cached_property
 
 import numpy as np
 
@@ -29,7 +30,10 @@ class SpanningTree:
         self.objective = objective
         everything = np.ones(objective.amplitudes.shape, bool)
         self.parent = objective.graph.spanning_forest(objective.strength, everything)
-        self.phases = phases_along(self.parent, objective.graph)
+
+    @cached_property
+    def phases(self) -> Array:
+        return phases_along(self.parent, self.objective.graph)
 
     def error(self, fit: Fit) -> float:
         """A pessimistic estimate of the relative error: what the tree alone would achieve."""

@@ -15,6 +15,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..._core.arrays import TINY, Array, inner, power, unit_of
+from ..._core.families import for_each_edge
 from ..._core.masked_dft import MaskedDFT
 from ...paper.design import MaskDesign
 from ...paper.measurement import design_intensities
@@ -75,7 +76,8 @@ class Objective:
     ) -> None:
         self.design = design
         self.unit = unit or unit_of(b)
-        weights = polarize(design.triples(b), 1 / self.unit)  # each measurement stands on its own
+        # An edge that is measured twice keeps both weights, since each enters the sum of squares.
+        weights = for_each_edge(lambda b: polarize(b / self.unit), design.triples(b))
         self.graph = MeasuredGraph(design, b[: design.K] / self.unit, weights)
         self.dft = MaskedDFT(design.vertex_masks)
         self.noise = noise or estimate_noise(b, self.graph, self.unit)
