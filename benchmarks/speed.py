@@ -34,8 +34,8 @@ from threadpoolctl import threadpool_limits
 import prlib
 from prlib.extensions.faults.screening import looks_faulty
 from prlib.extensions.fitting.objective import Objective
+from prlib.paper import plain
 from prlib.signals import sample_signal
-from tests import plain
 
 # The peer's start costs more than its descent, so it may also choose a shorter or no start.
 PEER_STARTS = [

@@ -6,8 +6,8 @@ import pytest
 
 import prlib
 from prlib import Status
+from prlib.paper import plain
 
-from . import plain
 from .conftest import complex_normal
 
 

@@ -10,8 +10,8 @@ import pytest
 from numpy.testing import assert_allclose
 
 import prlib
+from prlib.paper import plain
 
-from . import plain
 from .conftest import complex_normal
 
 

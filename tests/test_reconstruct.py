@@ -5,8 +5,8 @@ import pytest
 
 import prlib
 from prlib import Status, signals
+from prlib.paper import plain
 
-from . import plain
 from .conftest import complex_normal
 
 both_solvers = pytest.mark.parametrize("solver", [prlib.reconstruct, prlib.polarization])

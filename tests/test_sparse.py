@@ -13,8 +13,8 @@ import prlib
 from prlib import signals
 from prlib.extensions.designs import family_search, sparse
 from prlib.extensions.designs.certificate import needed_gap, survived_deletions
+from prlib.paper import plain
 
-from . import plain
 from .conftest import complex_normal
 
 

@@ -8,8 +8,8 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
 import prlib
+from prlib.paper import plain
 
-from . import plain
 from .conftest import complex_normal
 
 
