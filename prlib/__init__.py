@@ -1,6 +1,6 @@
 """Phase retrieval from power spectra of masked signals (Bandeira, Chen and Mixon).
 
-To read the code beside the paper, start with prlib/paper/__init__.py.
+To read the code beside the paper, start with prlib/paper/plain.py.
 
 The names below, and those of `prlib.signals`, `prlib.experiments`, `prlib.figures`,
 `prlib.explorers` and `prlib.exercises`, are the public interface. Importing `prlib` loads only

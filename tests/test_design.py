@@ -16,10 +16,22 @@ from .conftest import complex_normal
 seeds = st.integers(0, 10**6)
 
 
+def documented_families(design):
+    """Every pair k2 ≤ k with every a in A. A lean design skips (k, k, -a) after (k, k, a)."""
+    A = [tuple(np.atleast_1d(a)) for a in design.modulations]
+    return [
+        [k, k2, *a]
+        for k in range(design.K)
+        for k2 in range(k + 1)
+        for place, a in enumerate(A)
+        if not (design.lean and k == k2 and tuple(-np.array(a) % design.shape) in A[:place])
+    ]
+
+
 def test_masks_come_in_the_documented_order(design):
     assert_allclose(design.masks, plain.masks(design), atol=1e-12)
     assert design.n_masks == len(design.masks)
-    assert design.families.tolist() == [[k, k2, *a] for k, k2, a in plain.triples(design)]
+    assert design.families.tolist() == documented_families(design)
 
 
 def test_measure_gives_the_squared_inner_products(design, x):

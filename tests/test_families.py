@@ -12,6 +12,7 @@ from numpy.testing import assert_allclose
 import prlib
 from prlib.paper import plain
 
+from . import dense
 from .conftest import complex_normal
 
 
@@ -51,7 +52,7 @@ def test_weights_graph_and_gap(design, b):
     assert_allclose(graph.matrix(), W, atol=1e-10)
     assert graph.n_edges == adjacency.sum() / 2
     assert np.array_equal(nx.to_numpy_array(prlib.to_networkx(design)), adjacency)
-    values = 1 - plain.normalized(adjacency, adjacency, np.ones(len(W), bool))[0]
+    values = 1 - np.linalg.eigvalsh(plain.laplacian(adjacency))
     assert design.spectral_gap == pytest.approx(1 - abs(values[1:]).max(), abs=1e-12)
 
 
@@ -108,10 +109,10 @@ def test_reconstruct_and_the_bound(design, x):
     exact = prlib.reconstruct(prlib.measure(x, design), design)
     assert exact.success and prlib.relative_error(exact.x, x) < 1e-10
     b = prlib.measure(x, design, noise_var=0.25, rng=0)
-    found, best = prlib.reconstruct(b, design), plain.best_fit(b, design, x)
+    found, best = prlib.reconstruct(b, design), dense.best_fit(b, design, x)
     assert found.success
     assert prlib.relative_error(found.x, best) < 0.1 * prlib.relative_error(best, x)
-    expected = plain.cramer_rao(x, plain.masks(design), 0.3)
+    expected = dense.cramer_rao(x, plain.masks(design), 0.3)
     assert prlib.cramer_rao_bound(x, design, 0.3) == pytest.approx(expected, rel=1e-8)
 
 

@@ -7,6 +7,7 @@ import prlib
 from prlib import Status, signals
 from prlib.paper import plain
 
+from . import dense
 from .conftest import complex_normal
 
 both_solvers = pytest.mark.parametrize("solver", [prlib.reconstruct, prlib.polarization])
@@ -73,7 +74,7 @@ def test_section_4_admits_that_it_misses_a_constant():
 
 def test_refinement_reaches_the_least_squares_fit_of_all_intensities(design, x):
     b = prlib.measure(x, design, noise_var=0.25, rng=0)
-    found, best = prlib.reconstruct(b, design).x, plain.best_fit(b, design, x)
+    found, best = prlib.reconstruct(b, design).x, dense.best_fit(b, design, x)
     assert prlib.relative_error(found, best) < 0.1 * prlib.relative_error(best, x)
 
 

@@ -10,6 +10,7 @@ from numpy.testing import assert_allclose
 import prlib
 from prlib.paper import plain
 
+from . import dense
 from .conftest import complex_normal
 
 
@@ -47,11 +48,15 @@ def test_algorithm_1_counts_its_rounds_despite_floating_point():
     assert len(prlib.prune_for_reliability(graph, 0.9).removed) == 10
 
 
+def second_eigenvalue(adjacency, keep):
+    return nx.normalized_laplacian_spectrum(nx.from_numpy_array(adjacency[keep][:, keep]))[1]
+
+
 def test_connectivity_is_the_second_eigenvalue(design, x):
     graph, _, adjacency = noisy_graph(x, design)
     keep = np.ones(design.vertex_masks.shape, bool)
     keep.flat[: 2 * (design.K > 1)] = False
-    expected = plain.normalized(adjacency, adjacency, keep.ravel())[0][1]
+    expected = second_eigenvalue(adjacency, keep.ravel())
     pruning = prlib.prune_for_connectivity(graph, keep, 0.01)
     assert pruning.connectivity == pytest.approx(expected, abs=1e-8)
 
@@ -84,7 +89,7 @@ def test_algorithm_2_ends_with_the_vertices_of_the_dense_version(seed, tau, leas
     expected = plain.algorithm_2(adjacency, keep.ravel(), tau, design.M)
     # Vertices at one frequency have the same neighbours, so only their number is determined.
     assert np.array_equal(pruning.keep.sum(axis=0), expected.reshape(6, 48).sum(axis=0))
-    second = plain.normalized(adjacency, adjacency, expected)[0][1]
+    second = second_eigenvalue(adjacency, expected)
     assert pruning.connectivity == pytest.approx(second, abs=1e-8)
 
 
@@ -150,7 +155,7 @@ def test_polarization_is_section_4(shape, noise_var):
 
 
 def test_cramer_rao_bound(design, x):
-    expected = plain.cramer_rao(x, plain.masks(design), 0.3)
+    expected = dense.cramer_rao(x, plain.masks(design), 0.3)
     assert prlib.cramer_rao_bound(x, design, 0.3) == pytest.approx(expected, rel=1e-8)
     assert prlib.cramer_rao_bound(x, design.masks, 0.3) == pytest.approx(expected, rel=1e-8)
     assert prlib.cramer_rao_bound(x, design, 0) == 0
@@ -168,3 +173,22 @@ def test_the_estimated_bound_of_long_signals_is_near_the_exact_one():
     design, x = prlib.random_design(400, rng=0), complex_normal(400, 0)
     exact = prlib.cramer_rao_bound(x, design, 1)
     assert prlib.cramer_rao_bound(x, design, 1, probes=16) == pytest.approx(exact, rel=0.05)
+
+
+def test_the_plain_method_recovers_a_signal_from_its_own_intensities(design, x):
+    b = abs(plain.analysis(plain.masks(design)) @ x.ravel()) ** 2
+    alpha = 0.97 if design.K > 1 else 1  # one ring has no vertex to spare
+    found = plain.section_4(b.reshape(-1, *design.shape), design, alpha, tau=0.01)
+    assert prlib.relative_error(found, x) < 1e-10
+
+
+def test_the_plain_method_says_what_it_cannot_do():
+    design = prlib.random_design(16, rng=0)
+    b = prlib.measure(np.arange(16), design)
+    with pytest.raises(ValueError, match="fewer than M = 16 vertices"):
+        plain.section_4(b, design, alpha=0.5)
+    with pytest.raises(ValueError, match="b must have shape"):
+        plain.section_4(b[1:], design)
+    large = prlib.random_design(4096, rng=0)
+    with pytest.raises(ValueError, match="GiB.*polarization"):
+        plain.section_4(np.ones((large.n_masks, 4096)), large)

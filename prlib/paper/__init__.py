@@ -1,10 +1,13 @@
 """The method of Bandeira, Chen and Mixon (arXiv:1303.4458), with a file for each step.
 
-The files follow the order of the method. To see it whole, start with section4.py.
+Start with plain.py. It is the whole method in one short file, with the dense matrices that the
+paper writes. The other files follow the order of the method, and compute the same things quickly.
+The indices and FFTs that they need for that are in prlib/_core/.
 
 ====================  ===============================================  ==========================
 file                  the paper's statement                            names
 ====================  ===============================================  ==========================
+plain.py              all of Section 4, with dense matrices            `section_4`
 masks.py              Lemma 2, and Section 4's Gaussian masks          `vandermonde_masks`,
                                                                        `gaussian_masks`
 modulations.py        Fourier bias, Lemma 5, and the random set of     `fourier_bias`,
@@ -18,7 +21,7 @@ pruning.py            Algorithm 1                                      `prune_fo
                       Algorithm 2                                      `prune_for_connectivity`
 synchronization.py    Algorithm 3                                      `synchronize`
 least_squares.py      the estimate that follows Algorithm 3            `least_squares`
-section4.py           Section 4's method, from start to end            `section_4`
+section4.py           Section 4's method, from the quick steps         `section_4`
 metrics.py            Section 4's relative error                       `relative_error`
 ====================  ===============================================  ==========================
 

@@ -1,133 +1,119 @@
-"""The paper's method written plainly, with dense matrices. Shares no code with prlib.
+"""The paper's whole method, with dense matrices. Read this file first.
 
-A design is read only for its vertex masks, its set A and its `lean` flag. If it has no set A, its
-list of families is read in their place.
+Each function is one statement of the paper, and `section_4` at the end runs them in order. The
+other files of this folder compute the same things without ever forming these matrices, and the
+tests compare the two. This version is for reading, and for signals of up to a few hundred entries.
+
+A design has K vertex masks D[k], and a list of *families* (k, k2, a). A family is the M edges from
+vertex (k, m) to vertex (k2, m + a), and three auxiliary masks measure it. Vertex (k, m) has the
+number kM + m. A set of vertices is a boolean array `keep`. For a picture, M counts the pixels, and
+m and a are pairs.
+
+>>> from prlib import random_design, relative_error
+>>> x, design = np.arange(16), random_design(16, rng=0)
+>>> b = abs(analysis(masks(design)) @ x) ** 2  # the intensities, mask after mask
+>>> relative_error(section_4(b.reshape(-1, 16), design), x) < 1e-10
+True
 """
 
 import math
+from functools import reduce
 
 import numpy as np
-import scipy.linalg
-import scipy.optimize
+from scipy.linalg import dft
 from scipy.sparse.csgraph import connected_components
+
+from .._core.arrays import Array
+from .._core.checks import require_memory
+from .design import MaskDesign
+from .measurement import as_design_data
 
 OMEGA = np.exp(2j * np.pi / 3)
 
 
-def triples(design):
-    """(k, k2, a) for each three auxiliary masks, in the documented order."""
-    if design.modulations is None:
-        yield from ((k, k2, tuple(a)) for k, k2, *a in design.families)
-        return
-    shape = design.vertex_masks.shape[1:]
-    A = [tuple(np.atleast_1d(a)) for a in design.modulations]
-    for k in range(len(design.vertex_masks)):
-        for k2 in range(k + 1):
-            for place, a in enumerate(A):
-                if not (design.lean and k == k2 and tuple(-np.array(a) % shape) in A[:place]):
-                    yield k, k2, a
-
-
-def masks(design):
-    D = design.vertex_masks
-    t = np.indices(D.shape[1:])
+def masks(design: MaskDesign) -> Array:
+    """Lemma 3: the vertex masks, and then D_k + ω^r E^a D_k2 for each family and r = 0, 1, 2."""
+    D, t = design.vertex_masks, np.indices(design.shape)
     found = list(D)
-    for k, k2, a in triples(design):
-        E_a = np.exp(2j * np.pi * sum(a[n] * t[n] / D.shape[1 + n] for n in range(len(a))))
+    for k, k2, *a in design.families:
+        E_a = np.exp(2j * np.pi * sum(a[n] * t[n] / design.shape[n] for n in range(len(a))))
         found += [D[k] + OMEGA**r * E_a * D[k2] for r in range(3)]
     return np.array(found)
 
 
-def analysis(masks):
-    """The matrix whose rows give the inner products <x, D f_m>, mask after mask."""
-    F = scipy.linalg.dft(masks.shape[1])
-    if masks.ndim == 3:
-        F = np.kron(F, scipy.linalg.dft(masks.shape[2]))
-    return np.vstack([F * mask.conj().ravel() for mask in masks])
+def analysis(masks: Array) -> Array:
+    """The matrix that takes x to its coefficients ⟨x, D f_m⟩, for one mask D after another."""
+    F = reduce(np.kron, map(dft, masks.shape[1:]))  # the DFT matrix, in one or two dimensions
+    return np.vstack([F * D.conj().ravel() for D in masks])
 
 
-def weights(b, design):
-    """The matrix of the w_ij, and the adjacency matrix."""
-    K, *shape = design.vertex_masks.shape
-    M = math.prod(shape)
+def weights(b: Array, design: MaskDesign) -> tuple[Array, Array]:
+    """Equation 1 on every edge. Returns the matrix W of the w_ij, and the adjacency matrix A."""
+    K, M = design.K, design.M
     W, count = np.zeros((K * M, K * M), complex), np.zeros((K * M, K * M))
-    here = np.arange(M).reshape(shape)
-    for n, (k, k2, a) in enumerate(triples(design)):
-        w = sum(OMEGA**r * b[K + 3 * n + r] for r in range(3)) / 3
-        there = np.roll(here, np.negative(a), tuple(range(len(a))))
-        W[k * M + here, k2 * M + there] += w
-        count[k * M + here, k2 * M + there] += 1
+    m = np.arange(M).reshape(design.shape)
+    for n, (k, k2, *a) in enumerate(design.families):
+        i, j = k * M + m, k2 * M + np.roll(m, np.negative(a), range(m.ndim))  # (k2, m + a)
+        W[i, j] += (1 / 3) * sum(OMEGA**r * b[K + 3 * n + r] for r in range(3))
+        count[i, j] += 1
+    # Since w_ji = conj(w_ij), an edge may have been measured twice. Then we take the mean.
     W, count = W + W.conj().T, count + count.T
     return W / np.maximum(count, 1), (count > 0).astype(float)
 
 
-def algorithm_1(W, adjacency, alpha):
-    alive = np.ones(len(W), bool)
-    strength = np.where(adjacency > 0, abs(W), np.inf)
-    for _ in range(math.floor(round((1 - alpha) * len(W), 6))):
-        ends = list(np.unravel_index(strength.argmin(), W.shape))
-        if np.isinf(strength[tuple(ends)]):
-            break
-        alive[ends] = False
-        strength[ends, :] = strength[:, ends] = np.inf
-    return alive
+def algorithm_1(W: Array, A: Array, alpha: float) -> Array:
+    """Pruning for reliability: ⌊(1 - α)|V|⌋ times, delete both ends of the weakest edge."""
+    keep = np.ones(len(W), bool)
+    for _ in range(math.floor(round((1 - alpha) * len(W), 6))):  # (1 - 0.9) * 100 is 9.999…
+        i, j = np.nonzero(A * np.outer(keep, keep))  # the edges that are left
+        if len(i) > 0:
+            weakest = np.argmin(abs(W[i, j]))
+            keep[i[weakest]] = keep[j[weakest]] = False
+    return keep
 
 
-def normalized(W, adjacency, alive):
-    """The eigenpairs of I - D^(-1/2) W D^(-1/2) on the living vertices, and their degrees."""
-    degree = adjacency[np.ix_(alive, alive)].sum(axis=1)
-    L = np.eye(len(degree)) - W[np.ix_(alive, alive)] / np.sqrt(np.outer(degree, degree))
-    return *np.linalg.eigh(L), degree
+def laplacian(A: Array) -> Array:
+    """I - D^(-1/2) A D^(-1/2), where D holds the degrees. Each edge's entry in A has modulus 1."""
+    deg = np.count_nonzero(A, axis=1)
+    return np.eye(len(A)) - A / np.sqrt(np.outer(deg, deg))
 
 
-def algorithm_2(adjacency, alive, tau, M):
-    """The vertices left, or None if they become fewer than M."""
-    alive = alive.copy()
-    while alive.sum() >= M:
-        count, piece = connected_components(adjacency[np.ix_(alive, alive)])
-        if count > 1:
-            alive[alive] = piece == np.bincount(piece).argmax()
+def algorithm_2(A: Array, keep: Array, tau: float, M: int) -> Array:
+    """Pruning for connectivity: cut at a bottleneck until the second eigenvalue of L reaches τ."""
+    keep = keep.copy()
+    while keep.sum() >= max(M, 2):
+        _, piece = connected_components(A[keep][:, keep])
+        if piece.any():  # the graph has fallen apart, so we keep its largest piece
+            keep[keep] = piece == np.bincount(piece).argmax()
             continue
-        values, vectors, degree = normalized(adjacency, adjacency, alive)
+        values, vectors = np.linalg.eigh(laplacian(A[keep][:, keep]))
         if values[1] >= tau:
-            return alive
-        rank = np.argsort(vectors[:, 1] / np.sqrt(degree))
-        order, volume = np.flatnonzero(alive)[rank], np.cumsum(degree[rank])
-        h = [
-            adjacency[np.ix_(order[:i], order[i:])].sum()
-            / min(volume[i - 1], volume[-1] - volume[i - 1])
-            for i in range(1, len(order))
-        ]
-        sides = [s for i, v in enumerate(h, 1) if v == min(h) for s in (order[:i], order[i:])]
-        alive[min(sides, key=lambda side: (len(side), side.min()))] = False
-    return None
+            return keep
+        deg = A @ keep
+        order = np.flatnonzero(keep)[np.argsort(vectors[:, 1] / np.sqrt(deg[keep]))]
+        cuts = [(order[:i], order[i:]) for i in range(1, len(order))]  # S_i and its complement
+        h = [A[S][:, S_c].sum() / min(deg[S].sum(), deg[S_c].sum()) for S, S_c in cuts]
+        # The eigenvector's sign is arbitrary, so we delete the smaller side of the best cut.
+        sides = [side for i in np.flatnonzero(h == np.min(h)) for side in cuts[i]]
+        keep[min(sides, key=lambda side: (len(side), side.min()))] = False
+    raise ValueError(f"pruning left fewer than M = {M} vertices: raise alpha, or lower tau")
 
 
-def algorithm_3(W, adjacency, alive):
-    u = normalized(adjacency * np.exp(1j * np.angle(W)), adjacency, alive)[1][:, 0]
-    return u.conj() / abs(u)
+def algorithm_3(W: Array, A: Array, keep: Array) -> Array:
+    """Angular synchronization: the phases at the kept vertices, from the lowest eigenvector."""
+    A1 = A * np.exp(1j * np.angle(W))  # w_ij / |w_ij| on each edge
+    u = np.linalg.eigh(laplacian(A1[keep][:, keep]))[1][:, 0]
+    return u.conj() / abs(u)  # since w_ij = conj(y_i) y_j, u has the conjugate phases
 
 
-def section_4(b, design, alpha=0.99, tau=0.1):
-    W, adjacency = weights(b, design)
-    alive = algorithm_2(adjacency, algorithm_1(W, adjacency, alpha), tau, b[0].size)
-    amplitudes = np.sqrt(np.maximum(b[: len(design.vertex_masks)].ravel()[alive], 0))
-    y = amplitudes * algorithm_3(W, adjacency, alive)
-    return np.linalg.lstsq(analysis(design.vertex_masks)[alive], y)[0].reshape(b.shape[1:])
-
-
-def best_fit(b, design, start):
-    """The signal near `start` whose intensities are closest to b."""
-    rows = analysis(masks(design))
-    fit = scipy.optimize.least_squares(
-        lambda v: abs(rows @ v.view(complex)) ** 2 - b.ravel(), start.ravel().view(float)
-    )
-    return fit.x.view(complex).reshape(start.shape)
-
-
-def cramer_rao(x, masks, noise_var):
-    rows = analysis(masks)
-    slope = 2 * (rows @ x.ravel()).conj()[:, None] * rows
-    J = np.hstack([slope.real, -slope.imag])
-    eigenvalues = np.linalg.eigvalsh(J.T @ J)[1:]  # the first belongs to the global phase
-    return np.sqrt(noise_var * np.sum(1 / eigenvalues)) / np.linalg.norm(x)
+def section_4(b: Array, design: MaskDesign, alpha: float = 0.99, tau: float = 0.1) -> Array:
+    """From the intensities b, with a row for each mask, to the estimate of the signal."""
+    b = as_design_data(b, design, "plain.section_4")
+    require_memory(100 * (design.K * design.M) ** 2, "the dense method", "Use prlib.polarization.")
+    W, A = weights(b, design)
+    keep = algorithm_1(W, A, alpha)
+    keep = algorithm_2(A, keep, tau, design.M)
+    amplitudes = np.sqrt(np.maximum(b[: design.K].ravel(), 0))  # noise can make b negative
+    y = amplitudes[keep] * algorithm_3(W, A, keep)
+    x = np.linalg.lstsq(analysis(design.vertex_masks)[keep], y)[0]
+    return x.reshape(design.shape)

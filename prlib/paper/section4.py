@@ -1,4 +1,4 @@
-"""The method of Section 4, from the intensities to the estimate."""
+"""The method of Section 4, from the intensities to the estimate. plain.py has a dense version."""
 
 from typing import NamedTuple
 
