@@ -36,7 +36,6 @@ class Families:
     def __init__(self, K: int, shape: Shape, families: Array) -> None:
         self.K, self.shape, self.M = K, shape, math.prod(shape)
         self.families = families
-        self._axes = tuple(range(1, len(shape) + 1))
         k, k2, a = families[:, 0], families[:, 1], families[:, 2:]
         # Each family gets a number as it is listed, and one as seen from its other end.
         self._forwards = self._number(k, k2, a)
@@ -52,29 +51,31 @@ class Families:
         counts = np.bincount(numbers, minlength=self.K * self.K * self.M)
         return counts.reshape(self.K, self.K, *self.shape)
 
-    def ends(self, values: Array) -> Iterator[Pair]:
-        """For each family: the vertex values at the two ends of its edges."""
-        return self._windows(self._twice_round(values))
+    def ends(self, values: Array, rows: Array | None = None) -> Iterator[Pair]:
+        """For each family, or those in `rows`: the vertex values at the two ends of its edges."""
+        return self._windows(self._twice_round(values), rows)
 
-    def collect(self, pairs: Iterable[Pair], dtype: type) -> Array:
+    def collect(
+        self,
+        pairs: Iterable[Pair],
+        dtype: type | np.dtype,
+        rows: Array | None = None,
+        combine: np.ufunc = np.add,
+    ) -> Array:
         """The reverse of `ends`: at each vertex, add up what the edges give to that end."""
-        twice_round: Array = np.zeros((self.K, *(2 * side for side in self.shape)), dtype)
-        for given, (near, far) in zip(pairs, self._windows(twice_round), strict=True):
-            near += given[0]
-            far += given[1]
+        twice_round = np.zeros((self.K, *(2 * side for side in self.shape)), dtype)
+        for given, totals in zip(pairs, self._windows(twice_round, rows), strict=True):
+            combine(totals[0], given[0], out=totals[0])
+            combine(totals[1], given[1], out=totals[1])
         halves = twice_round.reshape(self.K, *(n for side in self.shape for n in (2, side)))
-        return halves.sum(axis=(1, 3)[: len(self.shape)])
+        return combine.reduce(halves, axis=(1, 3)[: len(self.shape)])
 
     def neighbours(self, values: Array) -> Iterator[Array]:
         """For each ring: the values at its vertices' neighbours, with a row for each neighbour."""
-        shifted = self._every_shift(values)
+        # In this view, entry [k, a] is ring k shifted by a.
+        axes = tuple(range(1, 1 + len(self.shape)))
+        shifted = sliding_window_view(self._twice_round(values), self.shape, axes)
         return (shifted[k2_and_a] for k2_and_a in self._steps)
-
-    def distinct_endpoints(self) -> Pair:
-        """The vertices i and j of the edges, as two arrays with a row for each distinct family."""
-        shifted = self._every_shift(np.arange(self.K * self.M, dtype=np.int32))
-        k, k2, *a = self.families[self.distinct].T
-        return shifted[k, *[0] * len(a)].reshape(-1, self.M), shifted[k2, *a].reshape(-1, self.M)
 
     def endpoints(self, positions: Array) -> Pair:
         """The vertices i and j of the edges at these flat positions in an array of edge values."""
@@ -111,13 +112,10 @@ class Families:
         """In an array that runs twice round each ring, a shift is a slice and copies nothing."""
         return np.tile(values.reshape(self.K, *self.shape), (2,) * len(self.shape))
 
-    def _windows(self, twice_round: Array) -> Iterator[Pair]:
+    def _windows(self, twice_round: Array, rows: Array | None) -> Iterator[Pair]:
         unshifted = list(twice_round[:, *map(slice, self.shape)])
-        return ((unshifted[k], twice_round[window]) for k, window in self._slices)
-
-    def _every_shift(self, values: Array) -> Array:
-        """A view whose entry [k, a] is ring k of the values, shifted by a."""
-        return sliding_window_view(self._twice_round(values), self.shape, self._axes)
+        for k, window in self._slices if rows is None else (self._slices[row] for row in rows):
+            yield unshifted[k], twice_round[window]
 
     @cached_property
     def _slices(self) -> list[tuple[int, tuple[int | slice, ...]]]:

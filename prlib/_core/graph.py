@@ -31,17 +31,31 @@ class Graph(Families):
         """The degree of each vertex of the subgraph."""
         return np.rint(self._adjacency @ keep.astype(float))[keep]
 
-    def adjacency(self, keep: Array) -> Operator:
-        """The subgraph's adjacency matrix, as a function that multiplies by it."""
-        return lambda v: (self._adjacency @ _spread(v, keep))[keep]
+    def edges(self, keep: Array) -> Array:
+        """The edges of the subgraph, each once, as rows (i, j)."""
+        number = _spread(np.arange(keep.sum()), keep, elsewhere=-1)
+        found = [np.zeros((0, 2), int)]
+        for row, (i, j) in zip(self.distinct, self.ends(number, self.distinct), strict=True):
+            listed = (i >= 0) & (j > (i if self.self_reverse[row] else -1))
+            found.append(np.column_stack([i[listed], j[listed]]))
+        return np.concatenate(found)
 
-    def weighted_adjacency(self, keep: Array, weights: Array, f: Operator = np.asarray) -> Operator:
-        """The same, with f(w_ij) in place of 1 at the entry (i, j), and its conjugate at (j, i)."""
+    def adjacency(
+        self, keep: Array, weights: Array | None = None, f: Operator = np.asarray
+    ) -> Operator:
+        """The subgraph's adjacency matrix, as a function that multiplies by it.
+
+        With weights, it has f(w_ij) in place of 1 at the entry (i, j), and the conjugate at (j, i).
+        """
+        if weights is None:
+            return lambda v: (self._adjacency @ _spread(v, keep))[keep]
         entries = np.empty((len(self.distinct), *self.shape), complex)
-        for entry, row in zip(entries, self.distinct, strict=True):
-            entry[:] = f(weights[row]) / 2 if self.self_reverse[row] else f(weights[row])
-        i, j = (each.ravel() for each in self.distinct_endpoints())
-        one_way = coo_array((entries.ravel(), (i, j)), shape=(keep.size, keep.size))
+        i, j = np.empty((2, *entries.shape), np.int32)
+        ends = self.ends(np.arange(keep.size, dtype=np.int32), self.distinct)
+        for n, row in enumerate(self.distinct):
+            entries[n] = f(weights[row]) / 2 if self.self_reverse[row] else f(weights[row])
+            i[n], j[n] = next(ends)
+        one_way = coo_array((entries.ravel(), (i.ravel(), j.ravel())), (keep.size, keep.size))
         other_way = one_way.T
 
         def product(v: Array) -> Array:
@@ -60,12 +74,6 @@ class Graph(Families):
 
     # ---- The whole graph, in which vertex (k, m) has the number kM + m ----
 
-    def edges(self) -> Array:
-        """Each edge once, as a row (i, j)."""
-        i, j = self.distinct_endpoints()
-        once = (i < j) | ~self.self_reverse[self.distinct, None]
-        return np.column_stack([i[once], j[once]])
-
     def spanning_forest(self, strength: Array, keep: Array) -> Array:
         """Each vertex's parent in the maximum spanning forest of the kept vertices.
 
@@ -83,19 +91,19 @@ class Graph(Families):
 
     def spectral_gap(self) -> float:
         """The paper's spg(G). If the degrees differ, we take that of D^(-1/2) A D^(-1/2)."""
-        root = np.sqrt(np.maximum(self.ring_degrees, 1)).reshape(-1, *[1] * len(self.shape))
+        root = np.sqrt(np.maximum(self._ring_degrees, 1)).reshape(-1, *[1] * len(self.shape))
         values = BlockCirculant((self.counts > 0) / root / root[:, None]).eigenvalues()
         gap = float(1 - np.abs(values[:-1]).max(initial=0))
-        return gap if gap > ZERO_GAP and self.ring_degrees.all() else 0.0
+        return gap if gap > ZERO_GAP and self._ring_degrees.all() else 0.0
 
     def is_connected(self) -> bool:
         everything = np.ones((self.K, *self.shape), bool)
         return bool(np.ptp(roots(self.spanning_forest(1.0 * everything, everything))) == 0)
 
-    @cached_property
-    def ring_degrees(self) -> Array:
-        """The degree that the vertices of each ring share."""
-        return np.count_nonzero(self.counts.reshape(self.K, -1), axis=1)
+    @property
+    def regular(self) -> bool:
+        """Whether all the vertices have the same degree."""
+        return bool(np.ptp(self._ring_degrees) == 0)
 
     @cached_property
     def multi_adjacency(self) -> BlockCirculant:
@@ -104,7 +112,11 @@ class Graph(Families):
 
     @property
     def n_edges(self) -> int:
-        return int(self.ring_degrees.sum()) * self.M // 2
+        return int(self._ring_degrees.sum()) * self.M // 2
+
+    @cached_property
+    def _ring_degrees(self) -> Array:
+        return np.count_nonzero(self.counts.reshape(self.K, -1), axis=1)
 
     @cached_property
     def _adjacency(self) -> BlockCirculant:

@@ -110,7 +110,7 @@ def outcome(result: prlib.Result) -> str:
 
 def adjacency_of(design: prlib.MaskDesign) -> Array:
     """The dense adjacency matrix of a small design."""
-    i, j = design.graph.edges().T
+    i, j = design.graph.edges(np.ones(design.vertex_masks.shape, bool)).T
     adjacency = np.zeros((design.K * design.M,) * 2, bool)
     adjacency[i, j] = adjacency[j, i] = True
     return adjacency

@@ -54,7 +54,7 @@ def synchronize(graph: MeasuredGraph, keep: ArrayLike | None = None) -> Array:
     # The eigensolver improves a guess. Propagation is exact without noise, and close with it.
     phases = propagate_phases(graph, keep)
 
-    A1 = graph.weighted_adjacency(keep, graph.weights, phase)  # its entries are w_ij / |w_ij|
+    A1 = graph.adjacency(keep, graph.weights, phase)  # its entries are w_ij / |w_ij|
     root_D = np.sqrt(np.maximum(graph.degrees(keep), 1))  # a vertex with no edge would give 0/0
 
     def L1(v: Array) -> Array:  # L₁ = I - D^(-1/2) A₁ D^(-1/2)

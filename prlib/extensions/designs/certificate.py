@@ -91,7 +91,7 @@ def certify(design: MaskDesign) -> Certificate:
     require_type(design, "design", MaskDesign)
     if design.K < 3 or design.M < 2:
         return Certificate(False, "the proof needs K ≥ 3 vertex masks and M ≥ 2")
-    if np.ptp(design.graph.ring_degrees) > 0:
+    if not design.graph.regular:
         return Certificate(False, "the proof needs a regular graph, but the rings' degrees differ")
     gap, needed = design.spectral_gap, needed_gap(design.K)
     enough = enough_gap(design.K, gap)

@@ -35,6 +35,7 @@ def to_networkx(design: MaskDesign) -> "networkx.Graph":
     count = len(design.graph.distinct) * design.M
     require_memory(400 * count, f"the {count:,} edges of this design", "Use a smaller design.")
     nodes = list(np.ndindex(design.K, design.M))
+    edges = design.graph.edges(np.ones(design.vertex_masks.shape, bool))
     graph = networkx.empty_graph(nodes)
-    graph.add_edges_from((nodes[i], nodes[j]) for i, j in design.graph.edges().tolist())
+    graph.add_edges_from((nodes[i], nodes[j]) for i, j in edges.tolist())
     return graph

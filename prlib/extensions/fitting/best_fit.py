@@ -64,7 +64,7 @@ def best_fit(objective: Objective, start: Fit | None = None) -> tuple[Fit, Verdi
 def _weighted_synchronization(objective: Objective) -> Array:
     """Algorithm 3 with the weights left as they are, so that faint edges count for little."""
     graph = objective.graph
-    W = graph.weighted_adjacency(np.ones(graph.intensities.shape, bool), graph.weights)
+    W = graph.adjacency(np.ones(graph.intensities.shape, bool), graph.weights)
     around = np.maximum(graph.multi_adjacency @ objective.amplitudes**2, 0).ravel()
     noise = np.sqrt(objective.degree * objective.noise.variance)
     root = np.sqrt(around + noise + _DARK * around.max() + TINY)
