@@ -9,15 +9,18 @@ and the mask in brackets does not depend on m. So three masks measure all M edge
 and a list of families. Definition 4 fills the list with every pair k2 ≤ k and every a in A.
 """
 
+import hashlib
 import math
 from functools import cached_property
+from pathlib import Path
 from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from .._core.arrays import Array, Shape, read_only
-from .._core.checks import as_array, as_flag, require_memory
+from .._core.checks import as_array, as_flag, as_path, require_memory
+from .._core.design_file import read_arrays, write_arrays
 from .._core.graph import Graph
 from .._core.graph_checks import SetLike, as_families, as_symmetric_shifts
 from .modulations import spectral_gap
@@ -134,6 +137,52 @@ class MaskDesign:
         design.__setstate__((D, None, False, as_families(families, len(D), D.shape[1:]), False))
         return design
 
+    def save(self, path: str | Path) -> None:
+        """Write the design to a file, for `MaskDesign.load`.
+
+        The file is an .npz archive of plain arrays, and it keeps the design's certificate. It gets
+        exactly this name, and replaces any file that has it.
+
+        Parameters
+        ----------
+        path : str or Path
+        """
+        write_arrays(
+            as_path(path, "path"),
+            vertex_masks=self.vertex_masks,
+            families=self.families,
+            from_families=self.modulations is None,
+            modulations=[] if self.modulations is None else self.modulations,
+            lean=self.lean,
+            drawn_masks=_digest(self.vertex_masks) if self.random_masks else "",
+        )
+
+    @classmethod
+    def load(cls, path: str | Path) -> "MaskDesign":
+        """The design that `save` wrote. No code in the file is ever run.
+
+        A file that is damaged, or of a newer format, raises a ValueError. If the vertex masks in
+        the file have been edited, they no longer count as drawn at random.
+
+        Parameters
+        ----------
+        path : str or Path
+
+        Returns
+        -------
+        MaskDesign
+        """
+        with read_arrays(as_path(path, "path")) as stored:
+            if stored["from_families"]:
+                design = cls.from_families(stored["vertex_masks"], stored["families"])
+            else:
+                lean = bool(stored["lean"])
+                design = cls(stored["vertex_masks"], stored["modulations"], lean=lean)
+            if not np.array_equal(design.families, stored["families"]):
+                raise ValueError("its families do not belong to its modulations")
+            drawn = str(stored["drawn_masks"]) == _digest(design.vertex_masks)
+        return with_random_masks(design) if drawn else design
+
     @property
     def n_masks(self) -> int:
         """The number of masks, which is the number of power spectra."""
@@ -190,6 +239,11 @@ class MaskDesign:
         raise AttributeError(f"a MaskDesign is immutable: make a new one to change {name}")
 
     __delattr__ = __setattr__
+
+
+def _digest(masks: Array) -> str:
+    """A fingerprint of the values, which is the same on every kind of computer."""
+    return hashlib.sha256(masks.astype("<c16").tobytes()).hexdigest()
 
 
 def with_random_masks(design: MaskDesign) -> MaskDesign:
