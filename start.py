@@ -5,7 +5,7 @@
     python start.py handouts    print the lessons as PDF files into handouts
     python start.py test        run the quick tests; add `-m slow` for the others
     python start.py lint        run ruff and mypy
-    python start.py notebooks   re-execute and clean the stored notebooks
+    python start.py notebooks   re-execute and clean the stored notebooks, or those numbered
     python start.py animation   film the lessons for the README
     python start.py wheels      check that the pins have wheels on every supported system
     python start.py bench NAME  run the benchmark speed, classroom, stress, studies or files
@@ -35,7 +35,7 @@ TASKS = {
     "test": ("[test]", ["-m pytest -n 2"]),
     "lint": ("[test,lint]", ["-m ruff check .", "-m ruff format --check .", "-m mypy"]),
     "bench": ("[bench]", ["-m benchmarks"]),
-    "notebooks": ("", ["tools/refresh_notebooks.py"]),
+    "notebooks": ("", ["-m tools.refresh_notebooks"]),
     "animation": ("[test]", ["-m tools.readme_animation"]),
     "wheels": ("", ["-m tools.check_wheels"]),
 }

@@ -12,6 +12,7 @@ handouts.py    prints the lessons' pages with Chromium
 static/        the style, and the scripts, one of which shows a frame when a control moves
 """
 
+import argparse
 import re
 from pathlib import Path
 
@@ -24,3 +25,10 @@ WORK = ROOT / "_build"  # what one build leaves for the next: the frames, and Ka
 
 class BookError(Exception):
     """A reason to stop that the user can mend."""
+
+
+def numbered(number: str) -> list[Path]:
+    """The lesson that a number on the command line, such as 5 or 05, stands for."""
+    if found := [path for path in LESSONS if path.name.startswith(f"{number.zfill(2)}_")]:
+        return found
+    raise argparse.ArgumentTypeError(f"the lessons are 00 to {LESSONS[-1].name[:2]}, not {number}")

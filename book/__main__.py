@@ -4,17 +4,10 @@ import argparse
 import os
 import sys
 from collections.abc import Sequence
-from pathlib import Path
 
-from . import LESSONS, ROOT, BookError
+from . import LESSONS, ROOT, BookError, numbered
 from .handouts import print_handouts
 from .site import build_site
-
-
-def numbered(number: str) -> list[Path]:
-    if found := [path for path in LESSONS if path.name.startswith(f"{number.zfill(2)}_")]:
-        return found
-    raise argparse.ArgumentTypeError(f"the lessons are 00 to {LESSONS[-1].name[:2]}, not {number}")
 
 
 def main(argv: Sequence[str] | None = None) -> None:

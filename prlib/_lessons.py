@@ -8,6 +8,8 @@ import sys
 from pathlib import Path
 from typing import Any
 
+from ._core.files import new_file
+
 FIRST_LESSON = "00_start_here.ipynb"
 PICTURES = "pictures"
 ORIGIN = "prlib_origin"  # a key of a copy's metadata, which Jupyter keeps when it saves
@@ -46,9 +48,11 @@ def copy_lessons(folder: Path, solutions: bool = True) -> str:
         for path in [*notebooks, *sorted((shipped / PICTURES).glob("*.svg"))]:
             name = path.relative_to(shipped).as_posix()
             content = _handout(path, solutions) if path in notebooks else path.read_bytes()
-            if _write_if_missing(content, folder / name):
+            try:
+                with new_file(folder / name) as file:
+                    file.write(content)
                 copied += path in notebooks
-            else:
+            except FileExistsError:
                 found.setdefault(_difference(folder / name, path), []).append(name)
     kept = len(notebooks) - copied
     lines = [f"{folder}: copied {copied} notebooks, and kept {kept} already there."]
@@ -105,18 +109,6 @@ def _difference(copy: Path, shipped: Path) -> str | None:
     if origin in current:
         return "edited"
     return "old" if now == origin else "old and edited"
-
-
-def _write_if_missing(content: bytes, target: Path) -> bool:
-    try:
-        with target.open("xb") as file:
-            file.write(content)
-    except FileExistsError:
-        return False
-    except OSError:
-        target.unlink(missing_ok=True)  # half a notebook would be kept as the student's own
-        raise
-    return True
 
 
 def open_lab(folder: Path, options: list[str]) -> int:

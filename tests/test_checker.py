@@ -2,6 +2,7 @@
 
 import itertools
 import json
+import sys
 import warnings
 from pathlib import Path
 
@@ -223,6 +224,8 @@ def test_any_sensible_container_is_accepted(name, container):
         ("twin", lambda x: itertools.count(), "length 1000"),
         ("twin", lambda x: (1 / 0 for _ in x), "ZeroDivisionError"),
         ("twin", lambda x: x[99], "IndexError in `"),
+        ("twin", lambda x: sys.exit(), "use `return`"),
+        ("twin", lambda x: (sys.exit(x) for _ in x), "SystemExit in `"),
         ("twin", lambda x: np.ones(2).fill(warnings.warn("!", stacklevel=1)), "`return` missing"),
         ("all_nodes", np.transpose, "transpose"),
         ("spread", np.angle, "angles"),
@@ -248,6 +251,14 @@ def test_a_difference_is_put_into_words(name, change, words):
 def test_an_answer_that_cannot_be_called_is_rejected():
     assert "TypeError" in advice_for("amplitudes", lambda: 0)
     assert "function itself" in advice_for("amplitudes", 3)
+
+
+def test_stop_ends_a_check():
+    def stopped(x):
+        raise KeyboardInterrupt
+
+    with pytest.raises(KeyboardInterrupt):
+        check("twin", stopped)
 
 
 def test_an_answer_cannot_change_the_test_cases():

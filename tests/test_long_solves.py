@@ -62,10 +62,12 @@ def test_a_breakdown_in_cvxpy_is_named_and_ends_the_reweighting(monkeypatch):
     assert "'SCS' failed" in result.message and len(calls) == 1
 
 
-def test_noisy_data_that_must_fit_exactly_are_a_misfit_and_not_a_spent_budget():
+# With the short budgets, SCS ends with the status "infeasible_inaccurate".
+@pytest.mark.parametrize("iterations", [None, 50, 75])
+def test_noisy_data_that_must_fit_exactly_are_a_misfit_and_not_a_spent_budget(iterations):
     masks = complex_normal((12, 6), 0)
     b = prlib.measure(complex_normal(6, 1), masks, noise_var=1, rng=0)
-    result = prlib.phaselift(b, masks, noise_var=0)
+    result = prlib.phaselift(b, masks, noise_var=0, iterations=iterations)
     assert result.solver == with_cvxpy.Cvxpy.name
     assert result.status is prlib.Status.MISFIT and "noise_var" in result.message
 

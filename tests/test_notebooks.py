@@ -83,6 +83,18 @@ def test_a_stored_notebook_reads_well_without_a_kernel(path):
     assert all(cell.execution_count for cell in notebook.cells if cell.cell_type == "code")
 
 
+def test_the_lessons_to_refresh_are_named_by_number_or_by_file(monkeypatch, capsys):
+    refreshed = []
+    monkeypatch.setattr(refresh_notebooks, "refresh", refreshed.append)
+    refresh_notebooks.main(["05", "3", str(NOTEBOOKS[0])])
+    assert refreshed == [NOTEBOOKS[5], NOTEBOOKS[3], NOTEBOOKS[0]]
+    for wrong in ("99", "absent.ipynb"):
+        with pytest.raises(SystemExit):
+            refresh_notebooks.main(["05", wrong])
+        assert f"the lessons are 00 to 13, not {wrong}" in capsys.readouterr().err
+    assert len(refreshed) == 3
+
+
 @pytest.mark.slow
 def test_refreshing_twice_changes_nothing(tmp_path):
     copy = Path(shutil.copy(NOTEBOOKS[2], tmp_path))

@@ -78,6 +78,11 @@ def test_a_larger_budget_gives_a_better_graph_and_reaches_the_certificate():
     assert [bool(prlib.certify(design)) for design in designs] == [False] * 3 + [True] * 2
 
 
+def test_a_short_signal_takes_any_budget_and_gets_every_shift():
+    design = prlib.sparse_design(4, n_masks=10**9, rng=0)
+    assert len(design.families) == 4 * design.K * (design.K - 1) // 2
+
+
 def test_the_search_beats_many_random_lists():
     design, rng = prlib.sparse_design(256, n_masks=64, rng=0), np.random.default_rng(0)
     for _ in range(100):
@@ -112,6 +117,8 @@ def test_a_seed_gives_the_same_design_whatever_the_rounding(shape, n_masks, firs
         (64, 6, "n_masks must be at least 7"),
         (64, 20.0, "n_masks must be an integer"),
         ((2, 2), 10, "n_masks must be at least 14"),
+        (1024, 10**9, "at most 20,000"),
+        ((64, 64), 30_000, "at most 20,000"),
         (2**20, 5000, "memory"),
         (2**20, 10**12, "memory"),
         ((5000, 5000), None, "memory"),

@@ -1,5 +1,6 @@
 """Sweeps: the same errors on any executor, and no finished row lost."""
 
+import os
 import signal
 import subprocess
 import sys
@@ -237,3 +238,11 @@ def test_the_figure_judges_each_set_of_masks_by_its_own_bound_or_by_none(referen
 def test_the_figure_draws_any_part_of_a_sweep(reference, rows):
     picture = figures.comparison(reference.query(rows), 0.1)
     assert any(ax.lines for ax in picture.figure.axes)
+
+
+def test_tqdm_disable_hides_the_bar_of_the_command(tmp_path):
+    command = [sys.executable, "-m", "prlib", "sweep", "--out", tmp_path / "quiet.csv"]
+    command += ["--sizes", "8", "--trials", "1", "--methods", "reconstruct", "--jobs", "1"]
+    env = os.environ | {"TQDM_DISABLE": "1"}
+    printed = subprocess.run(command, env=env, capture_output=True, text=True, check=True)
+    assert printed.stderr == "" and "median_error" in printed.stdout

@@ -1,6 +1,8 @@
 """What `prlib lessons` says about the copies that it keeps."""
 
 import json
+import subprocess
+import sys
 
 import nbformat
 import pytest
@@ -112,3 +114,16 @@ def test_a_damaged_notebook_in_a_clone_does_not_keep_it_from_opening(tmp_path, s
     assert remarks(shipped / "pictures" / "..") == []
     with pytest.raises(SystemExit, match=f"{LESSON} is damaged"):
         main(["lessons", str(tmp_path / "mine")])
+
+
+def test_a_full_disk_is_named_with_its_file_and_leaves_no_half_notebook(tmp_path):
+    resource = pytest.importorskip("resource")
+    stopped = subprocess.run(
+        [sys.executable, "-B", "-m", "prlib", "lessons", tmp_path],
+        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (1000, 1000)),
+        capture_output=True,
+        text=True,
+    )
+    assert stopped.returncode == 1 and "Traceback" not in stopped.stderr
+    assert "too large" in stopped.stderr and str(tmp_path / "00_start_here.ipynb") in stopped.stderr
+    assert not list(tmp_path.glob("*.ipynb"))

@@ -1,16 +1,17 @@
 """Re-execute the notebooks, and store them so that they read well without a kernel.
 
-    python start.py notebooks [NOTEBOOK ...]
+    python start.py notebooks [NUMBER or FILE ...]
 
 A notebook whose outputs did not change is stored byte for byte as it was.
 """
 
+import argparse
 import base64
 import io
 import os
 import sys
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 import nbformat
@@ -18,6 +19,8 @@ from nbclient import NotebookClient
 from nbformat import NotebookNode
 from nbformat.v4 import new_output
 from PIL import Image
+
+from book import LESSONS, numbered
 
 WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
 METADATA = {
@@ -77,9 +80,19 @@ def refresh(path: Path) -> None:
     path.write_text(nbformat.writes(notebook) + "\n", encoding="utf-8", newline="\n")
 
 
-if __name__ == "__main__":
-    everything = sorted((Path(__file__).parents[1] / "notebooks").glob("*.ipynb"))
-    for path in map(Path, sys.argv[1:]) if sys.argv[1:] else everything:
+def named(word: str) -> list[Path]:
+    """The notebook that a file name or a lesson's number stands for."""
+    return [Path(word)] if word.endswith(".ipynb") and Path(word).is_file() else numbered(word)
+
+
+def main(argv: Sequence[str] | None = None) -> None:
+    parser = argparse.ArgumentParser("python start.py notebooks")
+    parser.add_argument("lessons", nargs="*", type=named, help="such as 03 04; by default, all")
+    for path in [path for found in parser.parse_args(argv).lessons for path in found] or LESSONS:
         before = path.read_bytes()
         refresh(path)
         print(f"{path.name}: {'unchanged' if path.read_bytes() == before else 'updated'}")
+
+
+if __name__ == "__main__":
+    main()

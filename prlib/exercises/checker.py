@@ -79,7 +79,7 @@ class Exercise:
             return read(function(*copy.deepcopy(self.cases[case])), right)
         except UnreadableError as error:
             return str(error)
-        except Exception as error:
+        except (Exception, SystemExit) as error:  # but Stop must still end an endless loop
             return _describe_error(error)
 
     def _agree(self, one: Outcome, other: Outcome) -> bool:
@@ -104,8 +104,9 @@ _BLANK = Feedback(False, "○ Not finished yet: replace each `...`, and run this
 _NO_ADVICE = "For more help, remove `advice=False`."
 
 
-def _describe_error(error: Exception) -> str:
+def _describe_error(error: BaseException) -> str:
     frames = traceback.extract_tb(error.__traceback__)
     lines = [frame.line for frame in frames if Path(frame.filename).parent != Path(__file__).parent]
     where = f" in `{lines[0]}`" if lines and lines[0] else ""
-    return f"It raised {type(error).__name__}{where}: {textwrap.shorten(str(error), 200)}"
+    reason = "use `return` to end a function." if isinstance(error, SystemExit) else str(error)
+    return f"It raised {type(error).__name__}{where}: {textwrap.shorten(reason, 200)}"

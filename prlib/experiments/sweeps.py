@@ -68,7 +68,7 @@ def sweep(
     seed
         Everything random follows from it, M and the trial's number.
     progress
-        Whether to show a progress bar.
+        Whether to show a progress bar. The environment variable TQDM_DISABLE=1 hides it too.
 
     Returns
     -------
@@ -115,8 +115,8 @@ def sweep(
         futures = []
         try:
             futures += [pool.submit(_solve, *arguments) for arguments in waiting]
-            style = {"unit": "solve", "file": stream(), "disable": not progress}
-            with tqdm(total=total, initial=len(rows), **style) as bar:
+            hidden = {} if progress else {"disable": True}  # False would overrule TQDM_DISABLE
+            with tqdm(total=total, initial=len(rows), unit="solve", file=stream(), **hidden) as bar:
                 for future in as_completed(futures):
                     rows.append(future.result() | {"format": version, "settings": settings})
                     if path:

@@ -73,11 +73,11 @@ class Cvxpy:
         except cp.SolverError as error:
             self.failure = verdict(Status.SOLVER_ERROR, cause=str(error).split(". ")[0])
             return False
-        if problem.status == cp.INFEASIBLE:
+        if problem.status in (cp.INFEASIBLE, cp.INFEASIBLE_INACCURATE):
             self.failure = Verdict(
                 Status.MISFIT,
-                "No positive semidefinite X has exactly these intensities, so the data do not fit "
-                "the masks. If they are noisy, pass their noise_var in place of 0.",
+                "The solver finds no positive semidefinite X with exactly these intensities. So "
+                "the data seem not to fit the masks. If they are noisy, pass their noise_var.",
             )
         elif problem.status == cp.UNBOUNDED:  # no objective here goes below zero
             self.failure = verdict(Status.SOLVER_ERROR, cause="it found the programme unbounded")

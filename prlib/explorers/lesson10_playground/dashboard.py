@@ -18,6 +18,7 @@ import prlib
 
 from ..._core.arrays import Array
 from ..._core.checks import as_path
+from ..._core.files import new_file
 from ...figures.canvas import SUFFIXES
 from ...figures.drawings import notice
 from ...figures.style import REMOVED
@@ -160,12 +161,8 @@ class Dashboard(Explorer):
         """An upload becomes a file, so that the code shown can read it again."""
         Path("uploads").mkdir(exist_ok=True)
         path = _unused(Path("uploads", re.sub(r'[<>:"/\\|?*\x00-\x1f]', "_", name)[-100:]))
-        try:
-            with path.open("wb") as file:
-                shutil.copyfileobj(content, file)
-        except OSError:
-            path.unlink(missing_ok=True)  # half a table would pass for a whole one
-            raise
+        with new_file(path) as file:
+            shutil.copyfileobj(content, file)
         self.set(options="", signal=OWN_FILE, path="")
         self.load(path)
 

@@ -27,6 +27,8 @@ _RESTART = 4  # rounds, after which a small graph mostly repeats its earlier sta
 _LATER_GAIN = 1.05  # further rounds seldom shrink 1 - gap by more than this factor
 _SAME_GAP = 1e-9  # rounding error must not choose between two equally good graphs
 
+_MOST_MASKS = 20_000  # a search for so many takes about half a minute, even for a short signal
+
 
 class _Found(NamedTuple):
     K: int
@@ -51,7 +53,8 @@ def sparse_design(shape: ShapeLike, *, n_masks: int | None = None, rng: Seed = N
         By default the design is the smallest found that `certify` accepts. Give a number, at
         least 7, to get the best graph found with at most that many masks, certified or not. The
         best graph is the one that provably survives the deletion of the most vertices. Below 14
-        masks it has one ring, which survives none, and its gap may be 0.
+        masks it has one ring, which survives none, and its gap may be 0. A budget of more than
+        20,000 is refused, unless the signal is too short to use so many masks.
     rng : int or numpy.random.Generator, optional
         The seed of the search and of the masks.
 
@@ -104,12 +107,12 @@ def _best_within(n_masks: int, search: Callable[..., _Found]) -> _Found:
     """Give each number of rings the largest degree that it can afford, and compare."""
     most = min(_MOST_RINGS, n_masks // _count(1, _LEAST_DEGREE))
     candidates = []
-    for K in range(min(2, most), most + 1):  # one ring only where two cost too much
+    # The most rings come first, since they are the first to pass a limit.
+    for K in reversed(range(min(2, most), most + 1)):  # one ring only where two cost too much
         degree = 2 * ((n_masks - K) // 3) // K
         candidates.append(search(K, degree - K * degree % 2))  # K * degree must be even
-    return max(
-        candidates, key=lambda found: (survived_deletions(found.K, found.gap), found.connected)
-    )
+    # Of equally good graphs, take the one with the fewest rings.
+    return max(candidates, key=lambda g: (survived_deletions(g.K, g.gap), g.connected, -g.K))
 
 
 def _shortfall(found: _Found) -> float:
@@ -124,6 +127,11 @@ def _search(shape: Shape, seed: int, K: int, degree: int, to_certify: bool = Fal
     n_bytes = M * max(8 * n_masks, 48 * K * K)  # the intensities, or the blocks
     what = f"{n_masks:,} masks of shape {shape}"
     require_memory(n_bytes, what, "Use a smaller shape, or a smaller n_masks.")
+    if n_masks > _MOST_MASKS:
+        raise ValueError(
+            f"a search for {what} would take minutes. Lower n_masks to at most {_MOST_MASKS:,}: "
+            "a few hundred masks already give a large gap."
+        )
     progress.report(f"trying {what}")
     if not (n_families := len(ring_pairs(K, degree, shape))):
         raise ValueError(
