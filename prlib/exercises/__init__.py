@@ -7,6 +7,7 @@ blanks.py       finds a `...` that is still to be replaced
 cases.py        test cases that several lessons share
 mystery.py      the data for the project
 lesson*.py      the test cases, right answer and usual mistakes of each exercise
+retired.py      the same for the exercises that only the notebooks of release 0.1.0 have
 """
 
 import importlib
@@ -23,7 +24,7 @@ __all__ = ["Feedback", "check", "mystery"]
 EXERCISES = {
     name: exercise
     for module in pkgutil.iter_modules(__path__)
-    if module.name.startswith("lesson")
+    if module.name.startswith(("lesson", "retired"))
     for name, exercise in importlib.import_module(f".{module.name}", __name__).__dict__.items()
     if isinstance(exercise, Exercise)
 }
@@ -53,8 +54,8 @@ def check(name: str, answer: Callable[..., Any], *, advice: bool = True) -> Feed
     >>> check("needed_gap", lambda K: 4 / (K + 2))
     ✗ Your function is right on 0 of the 4 test cases. It is wrong for K = 3.
     The condition bounds the square of 1 - gap, so you need a square root.
-    >>> check("amplitudes", lambda b: abs(b) ** 0.5, advice=False)
-    ✗ Your function is right on 1 of the 3 test cases. It is wrong for the readings 4, -0.25 and 9.
+    >>> check("needed_gap", lambda K: 4 / (K + 2), advice=False)
+    ✗ Your function is right on 0 of the 4 test cases. It is wrong for K = 3.
     For more help, remove `advice=False`.
     """
     exercise = EXERCISES[as_choice(name, "name", EXERCISES)]

@@ -11,26 +11,6 @@ from ..paper.metrics import relative_error
 from .cases import LENGTHS, mask, signal
 from .checker import Exercise
 
-power_spectrum = Exercise(
-    {f"a complex signal and mask of length {M}": (signal(M), mask(M)) for M in LENGTHS},
-    lambda x, D: abs(fft(D.conj() * x)) ** 2,
-)
-power_spectrum.mistake(
-    "These are the moduli of the Fourier coefficients. The power spectrum holds their squares.",
-    lambda x, D: abs(fft(D.conj() * x)),
-)
-power_spectrum.mistake(
-    "Multiply the signal by the complex conjugate of the mask, not by the mask itself.",
-    lambda x, D: abs(fft(D * x)) ** 2,
-)
-power_spectrum.mistake(
-    "The square of a complex number is still complex. Take the modulus before you square.",
-    lambda x, D: fft(D.conj() * x) ** 2,
-)
-power_spectrum.mistake(
-    "Multiply by the mask before you take the DFT, not after.", lambda x, D: abs(D * fft(x)) ** 2
-)
-
 twin = Exercise(
     {f"a complex signal of length {M}": (signal(M),) for M in LENGTHS},
     lambda x: ifft(fft(x).conj()),

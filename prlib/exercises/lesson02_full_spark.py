@@ -1,7 +1,6 @@
 """The self-checks of lesson 02."""
 
 from collections.abc import Iterable
-from functools import partial
 from itertools import combinations, pairwise
 from typing import Any
 
@@ -12,23 +11,6 @@ from .cases import modulation
 from .checker import Exercise
 
 
-def _nodes(alphas: Array, M: int, sign: int = 1) -> Array:
-    return np.outer(alphas, modulation(M, sign))
-
-
-all_nodes = Exercise(
-    {
-        "the alphas 1 and 2i with M = 3": (np.array([1, 2j]), 3),
-        "three complex alphas with M = 5": (fixed_complex(3, 2), 5),
-        "four complex alphas with M = 4": (fixed_complex(4, 3), 4),
-    },
-    _nodes,
-)
-all_nodes.mistake(
-    "Your roots of unity run clockwise. Check the sign in the exponent.", partial(_nodes, sign=-1)
-)
-
-
 def _no_shared_node(pairs: Iterable[tuple[complex, complex]], M: int) -> bool:
     return all(abs(a * modulation(M, 1) - b).min() > 1e-9 * abs(b) for a, b in pairs)
 
@@ -37,9 +19,8 @@ def _distinct(alphas: list[complex], M: int) -> bool:
     return _no_shared_node(combinations(alphas, 2), M)
 
 
-# is_full_spark lets the student compare a**M with b**M to within 1e-9. That works only while the
-# powers are neither tiny nor huge, so these moduli stay near 1. nodes_are_distinct adds the others.
-_ALPHAS = {
+# Comparing a**M with b**M works only while the powers are neither tiny nor huge, as for these.
+ALPHAS = {
     "the alphas 1 and i with M = 4": ([1, 1j], 4),
     "the alphas 1 and i with M = 3": ([1, 1j], 3),
     "the alphas 1 and 2 with M = 5": ([1, 2], 5),
@@ -62,7 +43,7 @@ _EXTREME_ALPHAS = {
 }
 
 
-def _test_of_lemma_2(cases: dict[str, Any]) -> Exercise:
+def check_of_lemma_2(cases: dict[str, Any]) -> Exercise:
     exercise = Exercise(cases, _distinct)
     exercise.mistake(
         "It is not enough that the alphas differ. Their M-th powers must differ too.",
@@ -83,8 +64,7 @@ def _test_of_lemma_2(cases: dict[str, Any]) -> Exercise:
     return exercise
 
 
-is_full_spark = _test_of_lemma_2(_ALPHAS)
-nodes_are_distinct = _test_of_lemma_2(_ALPHAS | _EXTREME_ALPHAS)
+nodes_are_distinct = check_of_lemma_2(ALPHAS | _EXTREME_ALPHAS)
 nodes_are_distinct.mistake(
     "The size of a**M - b**M depends on the moduli of the alphas. Two tiny powers look equal"
     " although they differ, and rounding error separates two huge powers that are equal."

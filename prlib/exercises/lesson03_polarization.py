@@ -1,13 +1,11 @@
 """The self-checks of lesson 03."""
 
-from functools import partial
-
 import numpy as np
 from numpy.fft import fft, ifft
 
 from .._core.arrays import Array, phase
 from ..paper.design import OMEGA_POWERS
-from .cases import LENGTHS, mask, modulation, signal
+from .cases import LENGTHS, modulation, signal
 from .checker import Exercise
 
 _NUMBERS = {
@@ -17,7 +15,7 @@ _NUMBERS = {
 }
 
 
-def _intensities(*counts: int) -> dict[str, tuple[Array]]:
+def interference_cases(*counts: int) -> dict[str, tuple[Array]]:
     return {
         f"the {n} intensities of {words}": (abs(u + modulation(n, -1) * v) ** 2,)
         for n in counts
@@ -25,13 +23,7 @@ def _intensities(*counts: int) -> dict[str, tuple[Array]]:
     }
 
 
-polarize = Exercise(_intensities(3), lambda b: OMEGA_POWERS @ b / 3)
-polarize.mistake(
-    "Your answer is conjugated. Multiply intensity r by ω^r, not by ω^(-r).",
-    lambda b: OMEGA_POWERS.conj() @ b / 3,
-)
-
-polarize_any = Exercise(_intensities(4, 7, 3), lambda b: ifft(b)[1])
+polarize_any = Exercise(interference_cases(4, 7, 3), lambda b: ifft(b)[1])
 polarize_any.mistake(
     "Your answer is conjugated. Multiply intensity r by ζ^r, not by ζ^(-r).", lambda b: ifft(b)[-1]
 )
@@ -53,37 +45,6 @@ from_reference = Exercise(
 from_reference.mistake(
     "Equation 1 gives conj(u) * v, and not u * v. The two agree when u is real.",
     lambda b, u: ifft(b)[1] / u,
-)
-
-
-def _auxiliary(D: Array, D2: Array, a: int, r: int, sign: int = 1) -> Array:
-    return D + OMEGA_POWERS[r % 3] * modulation(len(D), sign * a) * D2
-
-
-auxiliary_mask = Exercise(
-    {
-        f"masks of length {M} with a = {a} and r = {r}": (signal(M), mask(M), a, r)
-        for M, a, r in [(4, 1, 0), (5, 1, 2), (7, 3, 1), (16, 5, 2), (9, 7, 0), (6, -2, 1)]
-    },
-    _auxiliary,
-)
-auxiliary_mask.mistake(
-    "Your mask compares frequency m with m - a. Check the sign in the exponent of E.",
-    partial(_auxiliary, sign=-1),
-)
-auxiliary_mask.mistake(
-    "To shift the frequencies by a, multiply the mask by E**a. Do not shift the mask itself.",
-    lambda D, D2, a, r: D + OMEGA_POWERS[r] * np.roll(D2, a),
-)
-auxiliary_mask.mistake(
-    "You have raised ω^r to the power a along with E. Only E should have that power: the three"
-    " phase shifts are 1, ω and ω², whatever a is.",
-    lambda D, D2, a, r: _auxiliary(D, D2, a, r * a),
-)
-auxiliary_mask.mistake(
-    "The mask should hold ω^r, not ω^(-r). The mask is conjugated when it is applied, and that"
-    " gives the minus sign in the polarization identity.",
-    lambda D, D2, a, r: _auxiliary(D, D2, a, -r),
 )
 
 

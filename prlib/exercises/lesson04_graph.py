@@ -1,94 +1,20 @@
 """The self-checks of lesson 04."""
 
-from collections.abc import Collection, Iterable
-from itertools import islice, pairwise
+from collections.abc import Collection
+from itertools import islice
 from math import gcd
 from typing import Any
 
 import networkx as nx
 import numpy as np
 
-from .._core.arrays import Array, phase
-from .cases import signal
 from .checker import Exercise
-
-neighbours = Exercise(
-    {
-        f"m = {m}, K = {K}, M = {M} and A = {A}": (m, K, M, A)
-        for m, K, M, A in [(0, 2, 5, [1, 4]), (6, 3, 8, [2, 4, 6]), (3, 1, 7, [1, 2, 5, 6])]
-    },
-    lambda m, K, M, A: {(k, (m + a) % M) for k in range(K) for a in A},
-)
-neighbours.mistake(
-    "Frequencies wrap around, so reduce m + a modulo M.",
-    lambda m, K, M, A: {(k, m + a) for k in range(K) for a in A},
-)
 
 
 def _without(G: nx.Graph, deleted: Collection[Any]) -> nx.Graph:
     rest = G.copy()
     rest.remove_nodes_from(deleted)
     return rest
-
-
-def _sizes_after(G: nx.Graph, deleted: Collection[Any]) -> list[int]:
-    return [len(part) for part in nx.connected_components(_without(G, deleted))]
-
-
-survivors = Exercise(
-    {
-        "a cycle of 9 vertices without vertices 0 and 3": (nx.cycle_graph(9), [0, 3]),
-        "a star without its centre": (nx.star_graph(4), [0]),
-        "a path of 10 vertices without vertices 7 and 2": (nx.path_graph(10), [7, 2]),
-        "a complete graph that is cut off from a longer path": (nx.lollipop_graph(4, 6), [4]),
-        "the Petersen graph with nothing deleted": (nx.petersen_graph(), []),
-    },
-    lambda G, deleted: max(_sizes_after(G, deleted)),
-)
-survivors.mistake(
-    "That counts every vertex that is left. Count only those in the largest component.",
-    lambda G, deleted: sum(_sizes_after(G, deleted)),
-)
-survivors.mistake(
-    "That is the number of components. Return the number of vertices in the largest one.",
-    lambda G, deleted: len(_sizes_after(G, deleted)),
-)
-
-
-def _weighted(n: int, edges: Iterable[tuple[int, int]]) -> tuple[nx.Graph, Array]:
-    G = nx.Graph(list(edges))  # it lists its vertices in the order in which they appear
-    return G, np.outer(signal(n).conj(), signal(n)) * nx.to_numpy_array(G, range(n))
-
-
-def _along(edges: Iterable[tuple[int, int]], factors: Array) -> Array:
-    phases = np.ones(len(factors), complex)
-    for i, j in edges:
-        phases[j] = phases[i] * factors[i, j]
-    return phases
-
-
-spread = Exercise(
-    {
-        "the hexagon": _weighted(6, nx.cycle_graph(6).edges),
-        "a wheel with vertex 0 at its centre": _weighted(7, nx.wheel_graph(7).edges),
-        "the path 4, 2, 0, 5, 1, 3": _weighted(6, pairwise([4, 2, 0, 5, 1, 3])),
-        "a star with vertex 3 at its centre": _weighted(5, [(3, i) for i in (0, 1, 2, 4)]),
-    },
-    lambda G, W: phase(signal(len(G)) / signal(len(G))[0]),
-)
-spread.mistake(
-    "Your phases are conjugated. To go from vertex i to vertex j, use W[i, j], not W[j, i].",
-    lambda G, W: _along(nx.bfs_edges(G, 0), phase(W.T)),
-)
-spread.mistake(
-    "G.edges may give an edge (i, j) before the phase at i is known. Visit the edges in"
-    " breadth-first order from vertex 0, as nx.bfs_edges(G, 0) does.",
-    lambda G, W: _along(G.edges, phase(W)),
-)
-spread.mistake(
-    "A phase has modulus 1, so divide each weight by its modulus.",
-    lambda G, W: _along(nx.bfs_edges(G, 0), W),
-)
 
 
 _SHIFTS = [

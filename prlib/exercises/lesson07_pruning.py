@@ -1,31 +1,11 @@
 """The self-checks of lesson 07."""
 
-import math
-from fractions import Fraction
-
 import networkx as nx
 import numpy as np
 
 from .._core.arrays import Array
 from .cases import BOTTLENECKS, CLUSTERED, sweep
 from .checker import Exercise
-
-# Floating point rounds 1 - alpha down for 0.9 and 0.8, and alpha * n up for 0.55.
-_SIZES = [(0.9, 100), (0.99, 96), (0.99, 1536), (0.95, 72), (0.8, 10), (0.55, 100), (0.999, 2999)]
-
-rounds = Exercise(
-    {f"alpha = {alpha} and n = {n}": (alpha, n) for alpha, n in _SIZES},
-    lambda alpha, n: math.floor((1 - Fraction(str(alpha))) * n),
-)
-rounds.mistake(
-    "In floating-point arithmetic (1 - 0.9) * 100 is 9.999…, which is rounded down to 9 in place"
-    " of 10. Add a tiny number, such as 1e-9, before you round down.",
-    lambda alpha, n: math.floor((1 - alpha) * n),
-)
-rounds.mistake(
-    "You round to the nearest whole number, but the algorithm rounds down.",
-    lambda alpha, n: round((1 - alpha) * n),
-)
 
 _REGULAR = {"a pentagon": nx.to_numpy_array(nx.cycle_graph(5))}
 

@@ -71,20 +71,6 @@ solve.mistake(
     lambda y, D: (D.conj() * np.fft.ifft(y)).sum(axis=0) / (abs(D) ** 2).sum(axis=0),
 )
 
-amplitudes = Exercise(
-    {
-        "the readings 4, -0.25 and 9": (np.array([4.0, -0.25, 9.0]),),
-        "the readings -1, 0 and 0.01": (np.array([-1.0, 0.0, 0.01]),),
-        "the readings 2, 0.0001, 0.5 and 300": (np.array([2.0, 1e-4, 0.5, 300.0]),),
-    },
-    lambda b: np.sqrt(np.maximum(b, 0)),
-)
-amplitudes.mistake(
-    "You take the absolute value of a negative reading. Since r² cannot be negative, it comes"
-    " closest to such a reading at r = 0.",
-    lambda b: np.sqrt(np.abs(b)),
-)
-
 
 def _steps(W: Array, loop: list[int]) -> Array:
     return W[loop, np.roll(loop, -1)]

@@ -13,13 +13,13 @@ def _semidefinite(size: int, rank: int) -> Array:
     return factor @ factor.conj().T
 
 
-_MATRICES = {
+MATRICES = {
     f"a complex {size} × {size} matrix of rank {rank}": _semidefinite(size, rank)
     for size, rank in [(3, 2), (2, 1), (4, 4)]
 }
 
 lifted_intensity = Exercise(
-    {words: (X, fixed_complex(len(X), 1)) for words, X in _MATRICES.items()},
+    {words: (X, fixed_complex(len(X), 1)) for words, X in MATRICES.items()},
     lambda X, phi: (phi.conj() @ X @ phi).real,
 )
 lifted_intensity.mistake(
@@ -32,57 +32,13 @@ lifted_intensity.mistake(
 )
 
 
-def _top(X: Array, exponent: float) -> Array:
-    values, vectors = np.linalg.eigh(X)
-    return values[-1] ** exponent * vectors[:, -1]
-
-
-unlift = Exercise(
-    {words: (X,) for words, X in _MATRICES.items()}
-    | {"a matrix of rank 1 whose first row is zero": (np.outer([0, 1, 2j], [0, 1, -2j]),)},
-    lambda X: _top(X, 0.5),
-    any_phase=True,
-)
-unlift.mistake(
-    "This eigenvector has length 1. Multiply it by the square root of its eigenvalue.",
-    lambda X: _top(X, 0),
-)
-unlift.mistake(
-    "The eigenvalue of xx* is ‖x‖², so multiply the eigenvector by its square root.",
-    lambda X: _top(X, 1),
-)
-
-# No entry is zero and no rank is below the size minus 1, so that each mistake below has a finite
-# result. The inverse of a singular X + eps would be rounding error, and could not be recognised.
-next_weights = Exercise(
-    {
-        f"{words} with eps = {eps}": (X, eps)
-        for (words, X), eps in zip(_MATRICES.items(), (0.1, 2.0, 0.5), strict=True)
-    },
-    lambda X, eps: eps * np.linalg.inv(X + eps * np.eye(len(X))),
-)
-next_weights.mistake(
-    "X + eps adds eps to every entry. Add it only to the diagonal, with eps * np.eye(len(X)).",
-    lambda X, eps: eps * np.linalg.inv(X + eps),
-)
-next_weights.mistake(
-    "The operators / and ** act on each entry separately. Invert the matrix with np.linalg.inv.",
-    lambda X, eps: eps / (X + eps * np.eye(len(X))),
-)
-next_weights.mistake(
-    "Your formula acts on each entry separately. Add eps * np.eye(len(X)) to X, and invert the"
-    " resulting matrix with np.linalg.inv.",
-    lambda X, eps: eps / (X + eps),
-)
-
-
 def _project(X: Array, conjugate: Operator = np.conj) -> Array:
     values, vectors = np.linalg.eigh(X)
     return vectors * np.maximum(values, 0) @ conjugate(vectors).T
 
 
 onto_cone = Exercise(
-    {words: (X,) for words, X in _MATRICES.items()}
+    {words: (X,) for words, X in MATRICES.items()}
     | {
         "a real diagonal matrix with the entries 2 and -1": (np.diag([2.0, -1.0]),),
         "a complex matrix with two negative eigenvalues": (_semidefinite(4, 2) - np.eye(4),),

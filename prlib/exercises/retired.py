@@ -1,0 +1,355 @@
+"""The self-checks that only the notebooks of release 0.1.0 call.
+
+No lesson prints these exercises, but students' copies of those notebooks must keep working.
+"""
+
+import math
+from collections.abc import Collection, Iterable
+from fractions import Fraction
+from functools import partial
+from itertools import pairwise
+from typing import Any
+
+import networkx as nx
+import numpy as np
+from numpy.fft import fft
+
+from .._core.arrays import Array, fixed_complex, phase
+from ..paper.design import OMEGA_POWERS
+from ..paper.modulations import fourier_bias
+from .cases import LENGTHS, mask, modulation, signal
+from .checker import Exercise
+from .lesson02_full_spark import ALPHAS, check_of_lemma_2
+from .lesson03_polarization import interference_cases
+from .lesson05_bias_and_gap import one_sided_gap, two_sided_gap
+from .lesson09_phaselift import MATRICES
+
+# ---- Lesson 01 ----
+
+power_spectrum = Exercise(
+    {f"a complex signal and mask of length {M}": (signal(M), mask(M)) for M in LENGTHS},
+    lambda x, D: abs(fft(D.conj() * x)) ** 2,
+)
+power_spectrum.mistake(
+    "These are the moduli of the Fourier coefficients. The power spectrum holds their squares.",
+    lambda x, D: abs(fft(D.conj() * x)),
+)
+power_spectrum.mistake(
+    "Multiply the signal by the complex conjugate of the mask, not by the mask itself.",
+    lambda x, D: abs(fft(D * x)) ** 2,
+)
+power_spectrum.mistake(
+    "The square of a complex number is still complex. Take the modulus before you square.",
+    lambda x, D: fft(D.conj() * x) ** 2,
+)
+power_spectrum.mistake(
+    "Multiply by the mask before you take the DFT, not after.", lambda x, D: abs(D * fft(x)) ** 2
+)
+
+
+# ---- Lesson 02 ----
+
+
+def _nodes(alphas: Array, M: int, sign: int = 1) -> Array:
+    return np.outer(alphas, modulation(M, sign))
+
+
+all_nodes = Exercise(
+    {
+        "the alphas 1 and 2i with M = 3": (np.array([1, 2j]), 3),
+        "three complex alphas with M = 5": (fixed_complex(3, 2), 5),
+        "four complex alphas with M = 4": (fixed_complex(4, 3), 4),
+    },
+    _nodes,
+)
+all_nodes.mistake(
+    "Your roots of unity run clockwise. Check the sign in the exponent.", partial(_nodes, sign=-1)
+)
+
+
+# It lets the student compare a**M with b**M to within 1e-9, so it has no extreme alphas.
+is_full_spark = check_of_lemma_2(ALPHAS)
+
+
+# ---- Lesson 03 ----
+
+polarize = Exercise(interference_cases(3), lambda b: OMEGA_POWERS @ b / 3)
+polarize.mistake(
+    "Your answer is conjugated. Multiply intensity r by ω^r, not by ω^(-r).",
+    lambda b: OMEGA_POWERS.conj() @ b / 3,
+)
+
+
+def _auxiliary(D: Array, D2: Array, a: int, r: int, sign: int = 1) -> Array:
+    return D + OMEGA_POWERS[r % 3] * modulation(len(D), sign * a) * D2
+
+
+auxiliary_mask = Exercise(
+    {
+        f"masks of length {M} with a = {a} and r = {r}": (signal(M), mask(M), a, r)
+        for M, a, r in [(4, 1, 0), (5, 1, 2), (7, 3, 1), (16, 5, 2), (9, 7, 0), (6, -2, 1)]
+    },
+    _auxiliary,
+)
+auxiliary_mask.mistake(
+    "Your mask compares frequency m with m - a. Check the sign in the exponent of E.",
+    partial(_auxiliary, sign=-1),
+)
+auxiliary_mask.mistake(
+    "To shift the frequencies by a, multiply the mask by E**a. Do not shift the mask itself.",
+    lambda D, D2, a, r: D + OMEGA_POWERS[r] * np.roll(D2, a),
+)
+auxiliary_mask.mistake(
+    "You have raised ω^r to the power a along with E. Only E should have that power: the three"
+    " phase shifts are 1, ω and ω², whatever a is.",
+    lambda D, D2, a, r: _auxiliary(D, D2, a, r * a),
+)
+auxiliary_mask.mistake(
+    "The mask should hold ω^r, not ω^(-r). The mask is conjugated when it is applied, and that"
+    " gives the minus sign in the polarization identity.",
+    lambda D, D2, a, r: _auxiliary(D, D2, a, -r),
+)
+
+
+# ---- Lesson 04 ----
+
+neighbours = Exercise(
+    {
+        f"m = {m}, K = {K}, M = {M} and A = {A}": (m, K, M, A)
+        for m, K, M, A in [(0, 2, 5, [1, 4]), (6, 3, 8, [2, 4, 6]), (3, 1, 7, [1, 2, 5, 6])]
+    },
+    lambda m, K, M, A: {(k, (m + a) % M) for k in range(K) for a in A},
+)
+neighbours.mistake(
+    "Frequencies wrap around, so reduce m + a modulo M.",
+    lambda m, K, M, A: {(k, m + a) for k in range(K) for a in A},
+)
+
+
+def _sizes_after(G: nx.Graph, deleted: Collection[Any]) -> list[int]:
+    return [len(part) for part in nx.connected_components(nx.restricted_view(G, deleted, []))]
+
+
+survivors = Exercise(
+    {
+        "a cycle of 9 vertices without vertices 0 and 3": (nx.cycle_graph(9), [0, 3]),
+        "a star without its centre": (nx.star_graph(4), [0]),
+        "a path of 10 vertices without vertices 7 and 2": (nx.path_graph(10), [7, 2]),
+        "a complete graph that is cut off from a longer path": (nx.lollipop_graph(4, 6), [4]),
+        "the Petersen graph with nothing deleted": (nx.petersen_graph(), []),
+    },
+    lambda G, deleted: max(_sizes_after(G, deleted)),
+)
+survivors.mistake(
+    "That counts every vertex that is left. Count only those in the largest component.",
+    lambda G, deleted: sum(_sizes_after(G, deleted)),
+)
+survivors.mistake(
+    "That is the number of components. Return the number of vertices in the largest one.",
+    lambda G, deleted: len(_sizes_after(G, deleted)),
+)
+
+
+def _weighted(n: int, edges: Iterable[tuple[int, int]]) -> tuple[nx.Graph, Array]:
+    G = nx.Graph(list(edges))  # it lists its vertices in the order in which they appear
+    return G, np.outer(signal(n).conj(), signal(n)) * nx.to_numpy_array(G, range(n))
+
+
+def _along(edges: Iterable[tuple[int, int]], factors: Array) -> Array:
+    phases = np.ones(len(factors), complex)
+    for i, j in edges:
+        phases[j] = phases[i] * factors[i, j]
+    return phases
+
+
+spread = Exercise(
+    {
+        "the hexagon": _weighted(6, nx.cycle_graph(6).edges),
+        "a wheel with vertex 0 at its centre": _weighted(7, nx.wheel_graph(7).edges),
+        "the path 4, 2, 0, 5, 1, 3": _weighted(6, pairwise([4, 2, 0, 5, 1, 3])),
+        "a star with vertex 3 at its centre": _weighted(5, [(3, i) for i in (0, 1, 2, 4)]),
+    },
+    lambda G, W: phase(signal(len(G)) / signal(len(G))[0]),
+)
+spread.mistake(
+    "Your phases are conjugated. To go from vertex i to vertex j, use W[i, j], not W[j, i].",
+    lambda G, W: _along(nx.bfs_edges(G, 0), phase(W.T)),
+)
+spread.mistake(
+    "G.edges may give an edge (i, j) before the phase at i is known. Visit the edges in"
+    " breadth-first order from vertex 0, as nx.bfs_edges(G, 0) does.",
+    lambda G, W: _along(G.edges, phase(W)),
+)
+spread.mistake(
+    "A phase has modulus 1, so divide each weight by its modulus.",
+    lambda G, W: _along(nx.bfs_edges(G, 0), W),
+)
+
+
+# ---- Lesson 05 ----
+
+# The largest coefficient is at m = 1 in one case, at M/2 in another, and between them in others.
+_SETS = [([1, 4], 5), ([0, 2, 4, 6], 8), ([1, 2, 7, 11], 16), ([2, 3, 4], 11), ([1, 3, 7], 10)]
+
+bias = Exercise({f"A = {A} with M = {M}": (A, M) for A, M in _SETS}, fourier_bias)
+bias.mistake(
+    "That is the Fourier coefficient at m = 0, which the bias leaves out.", lambda A, M: len(A) / M
+)
+bias.mistake(
+    "The bias uses the paper's DFT, so divide the sum by M.", lambda A, M: M * fourier_bias(A, M)
+)
+
+
+_REGULAR = {
+    "the hexagon": nx.cycle_graph(6),
+    "the Petersen graph": nx.petersen_graph(),
+    "the complete graph on 5 vertices": nx.complete_graph(5),
+    "a cycle of 9 vertices": nx.cycle_graph(9),
+    # In these three, the gap is set by the second eigenvalue, and not by the lowest.
+    "two complete graphs joined vertex to vertex": nx.cartesian_product(
+        nx.complete_graph(5), nx.path_graph(2)
+    ),
+    "a cycle of 12 vertices with edges that skip a vertex": nx.circulant_graph(12, [1, 2]),
+    "two separate triangles": nx.circulant_graph(6, [2]),
+}
+
+gap = Exercise({words: (nx.to_numpy_array(G),) for words, G in _REGULAR.items()}, two_sided_gap)
+gap.mistake(
+    "The paper's gap is two-sided: a negative eigenvalue counts by its absolute value. Take the"
+    " largest absolute value of all the eigenvalues except the last.",
+    one_sided_gap,
+)
+gap.mistake(
+    "You use only the lowest eigenvalue. The second largest may have a greater absolute value.",
+    lambda C: 1 + np.linalg.eigvalsh(C)[0] / C[0].sum(),
+)
+gap.mistake(
+    "The gap is relative to the largest eigenvalue, so divide by the degree.",
+    lambda C: two_sided_gap(C) * C[0].sum(),
+)
+
+
+# ---- Lesson 06 ----
+
+
+def _masks(K: int, size: int, pairs: int | None = None) -> int:
+    return K + 3 * size * (math.comb(K + 1, 2) if pairs is None else pairs)
+
+
+count_masks = Exercise(
+    {f"K = {K} and {size} shifts": (K, size) for K, size in [(3, 10), (1, 2), (12, 100), (4, 7)]},
+    _masks,
+)
+count_masks.mistake(
+    "Each vertex mask is also paired with itself, so count the pairs with k′ = k too.",
+    lambda K, size: _masks(K, size, math.comb(K, 2)),
+)
+count_masks.mistake(
+    "You count each pair of masks in both orders. Only the pairs with k′ ≤ k are measured.",
+    lambda K, size: _masks(K, size, K * K),
+)
+count_masks.mistake(
+    "That counts only the auxiliary masks. Add the K vertex masks.",
+    lambda K, size: _masks(K, size) - K,
+)
+
+
+def _deal(sizes: list[int]) -> list[int]:
+    difference = 0
+    for size in sizes:
+        difference = abs(difference - size)
+    return [(sum(sizes) - difference) // 2, (sum(sizes) + difference) // 2]
+
+
+_COMPONENTS = [[5, 1, 1, 1], [3, 7, 2, 6, 1], [4, 4, 4], [2, 9, 3], [1, 2, 3, 8]]
+
+deal = Exercise({f"the sizes {sizes}": (sizes,) for sizes in _COMPONENTS}, _deal)
+deal.mistake(
+    "You give the components to the two sides in turn. Give each one to the side whose total is"
+    " smaller at that moment.",
+    lambda sizes: sorted([sum(sizes[::2]), sum(sizes[1::2])]),
+)
+
+
+# ---- Lesson 07 ----
+
+# Floating point rounds 1 - alpha down for 0.9 and 0.8, and alpha * n up for 0.55.
+_SIZES = [(0.9, 100), (0.99, 96), (0.99, 1536), (0.95, 72), (0.8, 10), (0.55, 100), (0.999, 2999)]
+
+rounds = Exercise(
+    {f"alpha = {alpha} and n = {n}": (alpha, n) for alpha, n in _SIZES},
+    lambda alpha, n: math.floor((1 - Fraction(str(alpha))) * n),
+)
+rounds.mistake(
+    "In floating-point arithmetic (1 - 0.9) * 100 is 9.999…, which is rounded down to 9 in place"
+    " of 10. Add a tiny number, such as 1e-9, before you round down.",
+    lambda alpha, n: math.floor((1 - alpha) * n),
+)
+rounds.mistake(
+    "You round to the nearest whole number, but the algorithm rounds down.",
+    lambda alpha, n: round((1 - alpha) * n),
+)
+
+
+# ---- Lesson 08 ----
+
+amplitudes = Exercise(
+    {
+        "the readings 4, -0.25 and 9": (np.array([4.0, -0.25, 9.0]),),
+        "the readings -1, 0 and 0.01": (np.array([-1.0, 0.0, 0.01]),),
+        "the readings 2, 0.0001, 0.5 and 300": (np.array([2.0, 1e-4, 0.5, 300.0]),),
+    },
+    lambda b: np.sqrt(np.maximum(b, 0)),
+)
+amplitudes.mistake(
+    "You take the absolute value of a negative reading. Since r² cannot be negative, it comes"
+    " closest to such a reading at r = 0.",
+    lambda b: np.sqrt(np.abs(b)),
+)
+
+
+# ---- Lesson 09 ----
+
+
+def _top(X: Array, exponent: float) -> Array:
+    values, vectors = np.linalg.eigh(X)
+    return values[-1] ** exponent * vectors[:, -1]
+
+
+unlift = Exercise(
+    {words: (X,) for words, X in MATRICES.items()}
+    | {"a matrix of rank 1 whose first row is zero": (np.outer([0, 1, 2j], [0, 1, -2j]),)},
+    lambda X: _top(X, 0.5),
+    any_phase=True,
+)
+unlift.mistake(
+    "This eigenvector has length 1. Multiply it by the square root of its eigenvalue.",
+    lambda X: _top(X, 0),
+)
+unlift.mistake(
+    "The eigenvalue of xx* is ‖x‖², so multiply the eigenvector by its square root.",
+    lambda X: _top(X, 1),
+)
+
+# No entry is zero and no rank is below the size minus 1, so that each mistake below has a finite
+# result. The inverse of a singular X + eps would be rounding error, and could not be recognised.
+next_weights = Exercise(
+    {
+        f"{words} with eps = {eps}": (X, eps)
+        for (words, X), eps in zip(MATRICES.items(), (0.1, 2.0, 0.5), strict=True)
+    },
+    lambda X, eps: eps * np.linalg.inv(X + eps * np.eye(len(X))),
+)
+next_weights.mistake(
+    "X + eps adds eps to every entry. Add it only to the diagonal, with eps * np.eye(len(X)).",
+    lambda X, eps: eps * np.linalg.inv(X + eps),
+)
+next_weights.mistake(
+    "The operators / and ** act on each entry separately. Invert the matrix with np.linalg.inv.",
+    lambda X, eps: eps / (X + eps * np.eye(len(X))),
+)
+next_weights.mistake(
+    "Your formula acts on each entry separately. Add eps * np.eye(len(X)) to X, and invert the"
+    " resulting matrix with np.linalg.inv.",
+    lambda X, eps: eps / (X + eps),
+)
