@@ -393,6 +393,7 @@ WRONG = {
         lambda b: OMEGA * circle(3) @ b / 3,
     ],
     "auxiliary_mask": [
+        lambda D, D2, a, r: D + (OMEGA**r * circle(len(D))) ** a * D2,
         lambda D, D2, a, r: D + OMEGA**r * circle(len(D)) * D2,
         lambda D, D2, a, r: D + OMEGA**r * circle(len(D)) ** abs(a) * D2,
         lambda D, D2, a, r: D + OMEGA * circle(len(D)) ** a * D2,
@@ -426,6 +427,7 @@ WRONG = {
         lambda G, deleted: len(max(nx.connected_components(G.subgraph(set(G) - set(deleted))))),
     ],
     "spread": [
+        lambda G, W: along(G.edges, G, lambda z, i, j: z * unit(W[i, j])),
         lambda G, W: [1, *unit(W[0, 1:])],
         lambda G, W: along_a_tree(W) / along_a_tree(W)[next(iter(G))],
         lambda G, W: np.cumprod([1, *unit(np.diag(W, 1))]),
@@ -478,6 +480,7 @@ WRONG = {
         lambda A, M: abs(sums(A, M)[1:].max()) / M,
     ],
     "gap": [
+        lambda C: 1 - abs(eigvalsh(C)[0]) / eigvalsh(C)[-1],
         lambda C: 1 - abs(eigvalsh(C)[1:-1]).max() / eigvalsh(C)[-1],
         lambda C: 1 - abs(eigvalsh(C)[-2]) / eigvalsh(C)[-1],
         lambda C: 1 - abs(eigvalsh(C)[:-2]).max() / eigvalsh(C)[-1],
@@ -570,6 +573,7 @@ WRONG = {
         lambda X: np.sqrt(eigvalsh(X)[-1]) * eigh(X)[1][-1],
     ],
     "next_weights": [
+        lambda X, eps: eps * (X + eps) ** -1,
         lambda X, eps: inv(X + eps * np.eye(len(X))),
         lambda X, eps: eps * inv(X.real + eps * np.eye(len(X))),
         lambda X, eps: np.diag(eps / (eigvalsh(X) + eps)),
@@ -606,7 +610,6 @@ RECOGNISED = {
         lambda G, M: fewest(G, lambda S: max(parts(G, S), default=0) < M, start=1),
         lambda G, M: greedy(G, M, lambda G, vertex: G.degree[vertex]),
     ],
-    "gap": [lambda C: 1 - abs(eigvalsh(C)[0]) / eigvalsh(C)[-1]],
     "symmetrize": [lambda B, M: B | {-b % M for b in B} - {0}],
     "best_gap": [lambda M, n: min(gaps(M, halves(M, n)))],
     "count_masks": [lambda K, size: K + 3 * K**2 * size],

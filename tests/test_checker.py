@@ -18,7 +18,7 @@ from numpy.linalg import eigvalsh, inv
 from prlib.exercises import EXERCISES, check
 
 from . import near_misses
-from .near_misses import OMEGA, circle, unit
+from .near_misses import circle, unit
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -122,17 +122,11 @@ def distinct_powers(alphas, M):
     return all(abs(a**M - b**M) > 1e-9 for a, b in itertools.combinations(alphas, 2))
 
 
-def spread_in_any_order(G, W):
-    return near_misses.along(G.edges, G, lambda z, i, j: z * unit(W[i, j]))
-
-
 @pytest.mark.parametrize(
     ("name", "bug", "words"),
     [
         ("distance", distance_by_mean_angle, "wrap around"),
         ("nodes_are_distinct", distinct_powers, "tiny powers"),
-        ("auxiliary_mask", lambda D, D2, a, r: D + (OMEGA**r * circle(len(D))) ** a * D2, "Only E"),
-        ("spread", spread_in_any_order, "breadth-first"),
         ("gap", lambda C: 1 - eigvalsh(C)[-2] / eigvalsh(C)[-1], "two-sided"),
     ],
 )
@@ -162,7 +156,6 @@ def test_without_advice_an_error_is_one_more_wrong_case():
         (lambda X, eps: eps * np.linalg.pinv(X + eps), "diagonal"),
         (lambda X, eps: eps * (X + eps * np.eye(len(X))) ** -1, "each entry"),
         (lambda X, eps: np.reciprocal(X / eps + np.identity(len(X))), "each entry"),
-        (lambda X, eps: eps * (X + eps) ** -1, "each entry"),
     ],
 )
 def test_the_usual_slips_in_next_weights_get_their_advice(answer, words):

@@ -6,8 +6,7 @@ import networkx as nx
 import numpy as np
 
 from .._core.arrays import Array, fixed_complex, phase
-from ..paper.design import MaskDesign
-from ..paper.least_squares import least_squares
+from ..paper import plain
 from .cases import BOTTLENECKS, CLUSTERED, signal
 from .checker import Exercise
 
@@ -18,9 +17,7 @@ def _noisy_weights(adjacency: Array) -> Array:
 
 
 def _eigenvector_phases(W: Array, which: int = 0, normalize: bool = True) -> Array:
-    edges = W != 0
-    root = np.sqrt(edges.sum(axis=1))
-    L = np.eye(len(W)) - edges * (phase(W) if normalize else W) / np.outer(root, root)
+    L = plain.laplacian(np.sign(W) if normalize else W)
     return phase(np.linalg.eigh(L)[1][:, which])
 
 
@@ -59,7 +56,7 @@ solve = Exercise(
         )
         for K, M in [(2, 5), (3, 8)]
     },
-    lambda y, D: least_squares(y, MaskDesign(D, [])),
+    lambda y, D: np.linalg.lstsq(plain.analysis(D), y.ravel())[0],
 )
 solve.mistake(
     "Dividing by a mask amplifies the noise wherever the mask is small. Least squares takes a"

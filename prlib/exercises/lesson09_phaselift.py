@@ -3,6 +3,7 @@
 import numpy as np
 
 from .._core.arrays import Array, Operator, fixed_complex, fixed_random
+from ..paper import plain
 from ..paper.measurement import measure
 from .cases import signal
 from .checker import Exercise
@@ -62,7 +63,7 @@ _STEPS = 400  # these small programmes have then converged far beyond the check'
 def _fit(b: Array, D: Array, penalty: float, project: Operator = _project) -> Array:
     """Noisy PhaseLift by the alternating direction method of multipliers, so without cvxpy."""
     M = D.shape[1]
-    rows = np.vstack([np.fft.fft(np.diag(mask.conj()), axis=0) for mask in D])
+    rows = plain.analysis(D)
     A = np.einsum("it,is->its", rows, rows.conj()).reshape(len(rows), -1)
     step = len(rows) / 4
     inverse = np.linalg.inv(A.conj().T @ A + step * np.eye(M * M))

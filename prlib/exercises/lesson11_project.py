@@ -4,8 +4,8 @@ import networkx as nx
 import numpy as np
 
 from .._core.arrays import Array, fixed_complex, fixed_random
+from ..paper import plain
 from ..paper.design import MaskDesign
-from ..paper.least_squares import least_squares
 from ..paper.weights import edge_weights
 from .cases import CLUSTERED, scattered, sweep
 from .checker import Exercise
@@ -131,9 +131,7 @@ drop_bottlenecks.mistake(
 
 
 def _signal(y: Array, vertices: list[int], D: Array) -> Array:
-    everywhere = np.zeros(D.shape, complex)
-    everywhere.flat[vertices] = y
-    return least_squares(everywhere, MaskDesign(D, []), everywhere != 0)
+    return np.linalg.lstsq(plain.analysis(D)[vertices], y)[0]
 
 
 _KEPT = [(2, 4, [0, 1, 3, 4, 6, 7]), (3, 5, [1, 2, 4, 5, 6, 8, 11, 12, 14]), (1, 3, [0, 1, 2])]
