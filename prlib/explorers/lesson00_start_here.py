@@ -9,17 +9,7 @@ from ..extensions.polarization import NEAR_BEST
 from ..figures.drawings import draw_errors, draw_image, draw_set, draw_signal, note
 from ..paper.section4 import section_4
 from ._mechanism import Control, Layout, Panels, explorer
-from .shared import (
-    Draws,
-    capped,
-    counted,
-    density,
-    length,
-    noise,
-    outcome,
-    signal_to_noise,
-    vertex_masks,
-)
+from .shared import DENSITIES, NOISES, Draws, capped, counted, outcome, signal_to_noise
 
 LENGTHS = (8, 12, 16, 24, 32, 48, 64, 96, 128, 192, 256, 384, 512)
 
@@ -38,7 +28,7 @@ def recover_both_ways(
     M=Control("Number of pixels M", [side**2 for side in (16, 24, 32, 48, 64)]),
     K=Control("Basic masks K", range(1, 5)),
     c=Control("Comparisons c", (0.1, 0.3, 0.5, 1.0, 1.5, 2.0)),
-    noise_var=noise((0.0, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8)),
+    noise_var=(0.0, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8),
 )
 def picture_recovery(
     panels: Panels, M: int = 4096, K: int = 3, c: float = 1.0, noise_var: float = 1e5, seed: int = 8
@@ -74,10 +64,10 @@ def measure_and_recover(
 
 @explorer(
     Layout(1.35, 1.05, 0.85, slow=True),
-    M=length(LENGTHS),
-    K=vertex_masks(6),
-    c=density(),
-    noise_var=noise(),
+    M=LENGTHS,
+    K=range(1, 7),
+    c=DENSITIES,
+    noise_var=NOISES,
 )
 def pipeline(
     panels: Panels, M: int = 64, K: int = 3, c: float = 2.0, noise_var: float = 0.1, seed: int = 0

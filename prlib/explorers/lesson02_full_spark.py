@@ -5,12 +5,14 @@ from itertools import combinations
 from typing import Any
 
 import numpy as np
+from matplotlib.axes import Axes
 
 from .._core.arrays import Array
-from ..figures.drawings import draw_nodes, label, note, on_circle
+from ..figures.drawings import draw_circle, label, note, on_circle
+from ..figures.panel import Panel
 from ..figures.style import BOUND, ESTIMATE, MARKERS, REMOVED, SERIES, TRUTH
 from ._mechanism import Control, Layout, Panels, explorer
-from .shared import Draws, length
+from .shared import Draws
 
 TURNS = tuple(n / 24 for n in range(25))
 LENGTHS = (4, 8, 12, 16, 24, 32, 48)
@@ -34,6 +36,15 @@ def smallest_singular_value(nodes: Array) -> Array:
     return np.linalg.svd(_unit_rows(nodes, nodes.shape[-1]), compute_uv=False)[..., -1]
 
 
+def draw_nodes(panel: Panel, title: str, nodes: Array) -> Axes:
+    """Vandermonde nodes of shape (K, M), with a colour and a marker for each mask."""
+    ax = draw_circle(panel, title)
+    size = float(np.clip(350 / nodes.size, 3, 9))
+    for k, z in enumerate(nodes):
+        ax.plot(z.real, z.imag, MARKERS[k], color=SERIES[k], markersize=size, label=f"k = {k}")
+    return ax
+
+
 @cache
 def every_submatrix(M: int, K: int, turn: float) -> Array:
     """The smallest singular value for each choice of M nodes."""
@@ -43,7 +54,7 @@ def every_submatrix(M: int, K: int, turn: float) -> Array:
 @explorer(
     Layout(1, 1.6, play=("turn", 300)),
     turn=Control("Rotation s of mask 1", TURNS),
-    M=length(range(2, 6)),
+    M=range(2, 6),
     K=Control(_MASKS, (2, 3)),
 )
 def collision(panels: Panels, M: int = 4, K: int = 3, turn: float = 1 / 3) -> str:
@@ -100,7 +111,7 @@ def three_choices(sizes: list[int], K: int, radius: float, draws: Draws) -> dict
 
 @explorer(
     Layout(1, 1.6),
-    M=length(LENGTHS),
+    M=LENGTHS,
     K=Control(_MASKS, range(1, 5)),
     radius=Control("Modulus |α₁|", (0.5, 0.7, 0.9, 1.0)),
 )

@@ -7,14 +7,16 @@ import numpy as np
 import prlib
 
 from .._core.arrays import Array
-from ..figures.drawings import PHASE_TICKS, draw_circle, draw_stems, label, note
+from ..figures.drawings import draw_circle, draw_stems, label, note
 from ..figures.rings import Rings
 from ..figures.sketches import arrows
 from ..figures.style import ESTIMATE, FAINT, MODULATION, REMOVED, SERIES, TRUTH
 from ..paper.design import OMEGA_POWERS, auxiliary_masks
 from ..paper.measurement import coefficients
 from ._mechanism import Control, Layout, Panels, Pointing, explorer
-from .shared import Draws, noise, signal_to_noise
+from .shared import Draws, signal_to_noise
+
+_PHASE_TICKS = {-np.pi: "−π", 0: "0", np.pi: "π"}
 
 
 def noisy_weights(v: complex, noise_var: float, draws: Draws) -> Array:
@@ -31,7 +33,7 @@ def _move_v(z: complex, values: dict[str, Any]) -> dict[str, Any]:
     Layout(1, 1, 1.15, pointing=Pointing("drag", _move_v)),
     angle=Control("Angle of v, in degrees", range(-175, 181, 5)),
     size=Control("Modulus |v|", (0.0, 0.02, *(n / 20 for n in range(1, 21)))),
-    noise_var=noise((0.0, 0.001, 0.01, 0.1, 1.0)),
+    noise_var=(0.0, 0.001, 0.01, 0.1, 1.0),
 )
 def phasors(
     panels: Panels, angle: int = 30, size: float = 0.7, noise_var: float = 0.01, seed: int = 0
@@ -127,7 +129,7 @@ def modulation(panels: Panels, a: int = 3, k: int = 1, k2: int = 0, r: int = 0) 
     note(rings.ax, f"black: ({k}, 0) to ({k2}, {a})")
 
     labels = ("The phase on each edge", "frequency m", "relative phase")
-    ax = panels[2].plot(*labels, (-1, M), (-3.5, 5.2), xticks=ticks, yticks=PHASE_TICKS)
+    ax = panels[2].plot(*labels, (-1, M), (-3.5, 5.2), xticks=ticks, yticks=_PHASE_TICKS)
     ax.plot(np.angle(truth), "o", color=TRUTH, markersize=10, fillstyle="none", label="true")
     ax.plot(np.angle(w), ".", color=ESTIMATE, markersize=8, label="measured")
     ax.legend(loc="upper center", ncols=2)

@@ -9,24 +9,24 @@ import prlib
 from .._core.arrays import Array
 from ..figures.drawings import draw_set, draw_signal, note
 from ..figures.rings import Rings
+from ..figures.sketches import clocks
 from ..figures.style import BOUND, ESTIMATE, FAINT, MODULATION, TRUTH
 from ._mechanism import Control, Layout, Panels, explorer
-from .shared import (
-    Draws,
-    adjacency_of,
-    breadth_first,
-    capped,
-    counted,
-    density,
-    length,
-    vertex_masks,
-)
+from .shared import DENSITIES, Draws, adjacency_of, breadth_first, capped, counted
 
+_MOST_IN_BACKGROUND = 300  # edges
 DESIGN: dict[str, Any] = {
-    "M": length((6, 8, 12, 16, 20, 24, 32, 48)),
-    "K": vertex_masks(4),
-    "c": density(),
+    "M": (6, 8, 12, 16, 20, 24, 32, 48),
+    "K": range(1, 5),
+    "c": DENSITIES,
 }
+
+
+def _draw_background(rings: Rings, adjacency: Array) -> None:
+    """All the edges behind the ones that matter, unless they would only make a gray disc."""
+    pairs = np.argwhere(np.triu(adjacency))
+    if len(pairs) <= _MOST_IN_BACKGROUND:
+        rings.edges(pairs, "#DDDDDD", 0.6)
 
 
 @explorer(Layout(1, 1, 1, height=340), **DESIGN, m=Control("Black vertex (0, m)", range(6)))
@@ -44,7 +44,7 @@ def graph(
 
     rings = Rings(panels[1], f"The neighbours of (0, {m})", K, M)
     neighbours = np.flatnonzero(adjacency[m])
-    rings.background_edges(adjacency)
+    _draw_background(rings, adjacency)
     rings.edges(np.column_stack([np.full_like(neighbours, m), neighbours]), MODULATION)
     rings.vertices(colour=FAINT)
     rings.vertices(neighbours)
@@ -90,11 +90,11 @@ def spreading(
     reached = depth <= steps
     error = prlib.relative_error(estimate, x)
     rings = Rings(panels[0], f"Phases at {reached.sum()} of {K * M} vertices", K, M)
-    rings.background_edges(adjacency_of(design))
+    _draw_background(rings, adjacency_of(design))
     used = np.column_stack([parent, np.arange(K * M)])
     rings.edges(used[reached & (depth > 0)], BOUND, 1.0)
     rings.edges(used[(depth == steps) & (depth > 0)], MODULATION, 2.0)
-    rings.phases(phases * reached)
+    clocks(rings.ax, rings.points, phases * reached, min(0.42 * rings.room, 0.09))
     note(rings.ax, "edges used: dark, and blue if new")
     draw_signal(
         panels[1], f"The estimate has relative error {error:.2g}", x, prlib.align_phase(estimate, x)

@@ -4,28 +4,20 @@ from typing import Any
 
 import numpy as np
 import scipy.fft
+from matplotlib.axes import Axes
 
 import prlib
 
 from .._core.arrays import Array
-from ..figures.drawings import draw_histogram, draw_set, draw_stems, draw_sum, label, note, notice
+from ..figures.drawings import draw_set, draw_stems, draw_sum, label, note, notice
+from ..figures.panel import Limits, Panel
 from ..figures.style import BOUND, ESTIMATE, MODULATION, REMOVED, TRUTH
 from ..paper.modulations import inclusion_probability, indicator_spectrum
 from ._mechanism import Control, Layout, Panels, Pointing, explorer
-from .shared import (
-    Draws,
-    adjacency_of,
-    as_typed,
-    capped,
-    counted,
-    density,
-    length,
-    numbers_in,
-    vertex_masks,
-)
+from .shared import DENSITIES, Draws, adjacency_of, as_typed, capped, counted, numbers_in
 
 KINDS = ("random", "interval", "subgroup", "odd numbers")
-_LENGTH = length((8, 12, 16, 24, 31, 32, 48, 60, 61, 64, 96, 128))
+_LENGTHS = (8, 12, 16, 24, 31, 32, 48, 60, 61, 64, 96, 128)
 _DRAWS = 400
 _SPAN = {"arrowstyle": "<->", "color": REMOVED, "shrinkA": 0, "shrinkB": 0, "linewidth": 1.5}
 EXAMPLES = {"scattered": [1, 3, 7, 12], "interval": [1, 2, 3, 4], "subgroup": [3, 6, 9, 12, 15]}
@@ -83,7 +75,7 @@ def gap_from_eigenvalues(A: Array, M: int, K: int) -> tuple[Array, float]:
 
 
 @explorer(
-    Layout(1, 1.1, 1.1), M=_LENGTH, c=density(), K=vertex_masks(3), kind=Control("The set A", KINDS)
+    Layout(1, 1.1, 1.1), M=_LENGTHS, c=DENSITIES, K=range(1, 4), kind=Control("The set A", KINDS)
 )
 def bias(
     panels: Panels, M: int = 60, c: float = 1.0, K: int = 2, kind: str = "random", seed: int = 0
@@ -110,7 +102,7 @@ def _add_or_remove(z: complex, values: dict[str, Any]) -> dict[str, Any]:
 
 @explorer(
     Layout(1, 1.1, 1.1, pointing=Pointing("click", _add_or_remove)),
-    M=_LENGTH,
+    M=_LENGTHS,
     B=Control("The set B (press Enter)"),
 )
 def own_set(panels: Panels, M: int = 31, B: str = "1, 2, 3, 4") -> str:
@@ -181,10 +173,19 @@ def random_sets(M: int, c: float, draws: Draws) -> tuple[Array, Array, Array, Ar
     return B, negated, largest_sum(B), gaps
 
 
+def draw_histogram(panel: Panel, title: str, xlabel: str, values: Array, limits: Limits) -> Axes:
+    """The share of the draws in each of 30 bins. The end bins hold whatever lies beyond."""
+    counts, edges = np.histogram(np.clip(values, *limits), 30, limits)
+    shares = counts / len(values)
+    ax = panel.plot(title, xlabel, "share of draws", limits, (0, 1.35 * shares.max()))
+    ax.stairs(shares, edges, fill=True, color=MODULATION)
+    return ax
+
+
 @explorer(
     Layout(1, 1, 1),
-    M=length((16, 32, 64, 128, 256, 512, 1024, 4096, 16384)),
-    c=density((0.1, 0.5, 1.0, 2.0, 4.0, 9.0, 16.0, 36.0, 64.0, 144.0)),
+    M=(16, 32, 64, 128, 256, 512, 1024, 4096, 16384),
+    c=(0.1, 0.5, 1.0, 2.0, 4.0, 9.0, 16.0, 36.0, 64.0, 144.0),
 )
 def draws(panels: Panels, M: int = 1024, c: float = 4.0, seed: int = 0) -> str:
     """Histograms of the size of B, of its bias and of the gap, each with the paper's bound.

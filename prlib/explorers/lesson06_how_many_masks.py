@@ -16,7 +16,7 @@ from ..paper.measurement import coefficients
 from ..paper.modulations import indicator_spectrum
 from ..signals import twin_signals
 from ._mechanism import Control, Layout, Panels, explorer
-from .shared import Draws, length, vertex_masks
+from .shared import Draws
 
 WIDTHS = (2, 4, 8, 12, 16, 20, 24, 28, 32)
 
@@ -59,8 +59,8 @@ def theorem_10_count(M: int, K: int) -> float:
 
 @explorer(
     Layout(1.3, 1, slow=True),
-    M=length((8, 16, 32, 64, 128, 256, 512, 1024, 2048)),
-    K=vertex_masks(16, least=3),
+    M=(8, 16, 32, 64, 128, 256, 512, 1024, 2048),
+    K=range(3, 17),
 )
 def certificate(panels: Panels, M: int = 1024, K: int = 3, seed: int = 0) -> str:
     """The eigenvalues of a certified design inside the allowed band, and three mask counts.

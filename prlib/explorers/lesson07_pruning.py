@@ -16,25 +16,15 @@ from ..figures.style import BOUND, ESTIMATE, FAINT, POLARIZATION, REMOVED, TRUTH
 from ..paper.measurement import coefficients
 from ..paper.section4 import section_4
 from ._mechanism import Control, Layout, Panels, explorer
-from .shared import (
-    ALPHA,
-    Draws,
-    adjacency_of,
-    counted,
-    density,
-    length,
-    noise,
-    signal_to_noise,
-    vertex_masks,
-)
+from .shared import ALPHAS, Draws, adjacency_of, counted, signal_to_noise
 
 _SETTING: dict[str, Any] = {
-    "M": length((16, 24, 32, 48)),
-    "K": vertex_masks(4, least=2),
-    "c": density((0.5, 0.7, 1.0, 1.5, 2.0, 3.0)),
-    "noise_var": noise((0.0, 1e-4, 0.01, 1.0, 10.0, 100.0, 1e4)),
+    "M": (16, 24, 32, 48),
+    "K": range(2, 5),
+    "c": (0.5, 0.7, 1.0, 1.5, 2.0, 3.0),
+    "noise_var": (0.0, 1e-4, 0.01, 1.0, 10.0, 100.0, 1e4),
 }
-_TAU = Control("Algorithm 2's τ", (0.0, 0.02, 0.05, 0.1, 0.15, 0.2, 0.3, 0.6))
+_TAUS = (0.0, 0.02, 0.05, 0.1, 0.15, 0.2, 0.3, 0.6)
 _TRIED = (1.0, 0.99, 0.95, 0.9, 0.85, 0.8, 0.75, 0.7)
 _TRIALS = 5
 
@@ -55,7 +45,7 @@ def edge_errors(graph: prlib.MeasuredGraph, y: Array, keep: Array) -> tuple[Arra
     return np.abs(w), np.degrees(np.abs(np.angle(w * y[i] * y[j].conj()))), keep[i] & keep[j]
 
 
-@explorer(Layout(1, 1.7, height=330), alpha=ALPHA, **_SETTING)
+@explorer(Layout(1, 1.7, height=330), alpha=ALPHAS, **_SETTING)
 def reliability(
     panels: Panels,
     alpha: float = 0.9,
@@ -105,8 +95,8 @@ def shortest_shifts(M: int, c: float) -> Array:
 @explorer(
     Layout(1, 1, 1, height=330, play=("round", 1500)),
     round=Control("Round of Algorithm 2", range(1, 6)),
-    tau=_TAU,
-    alpha=ALPHA,
+    tau=_TAUS,
+    alpha=ALPHAS,
     **_SETTING,
 )
 def connectivity(
@@ -173,7 +163,8 @@ def connectivity(
 def _draw_cut(rings: Rings, axes: list[Axes], cut: prlib.Cut) -> None:
     scaled = cut.fiedler / np.abs(cut.fiedler).max()
     gone = np.isin(cut.order, cut.removed)
-    rings.coloured(cut.order, scaled, "PRGn", 1)
+    colours = {"c": scaled, "cmap": "PRGn", "vmin": -1, "vmax": 1}
+    rings.mark(cut.order, 1.3 * rings.size, **colours, edgecolors=TRUTH, linewidths=0.4, zorder=3)
     colour_key(rings.ax, "PRGn", "−1", "1")
     rank = np.arange(1, len(scaled) + 1)
     axes[0].plot(rank[~gone], scaled[~gone], ".", color=ESTIMATE, label="kept")
@@ -209,7 +200,7 @@ def errors_by_alpha(
 @explorer(
     Layout(1, height=300, slow=True),
     **_SETTING,
-    tau=_TAU,
+    tau=_TAUS,
     signal=Control("Signal", ("random", "box", "tone", "constant")),
     masks=Control("Vertex masks", ("Gaussian", "Vandermonde")),
 )

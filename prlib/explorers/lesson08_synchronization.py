@@ -12,22 +12,12 @@ from ..figures.style import BOUND, ESTIMATE, POLARIZATION, REMOVED, TRUTH
 from ..paper.measurement import coefficients
 from ..solvers import SOLVERS
 from ._mechanism import Layout, Panels, explorer
-from .shared import (
-    Draws,
-    breadth_first,
-    capped,
-    counted,
-    density,
-    length,
-    noise,
-    signal_to_noise,
-    vertex_masks,
-)
+from .shared import Draws, breadth_first, capped, counted, signal_to_noise
 
 _DESIGN: dict[str, Any] = {
-    "M": length((8, 16, 32, 48, 64, 96, 128)),
-    "K": vertex_masks(4),
-    "c": density((0.1, 0.3, 0.5, 0.7, 1.0, 1.5, 2.0, 3.0, 5.0)),
+    "M": (8, 16, 32, 48, 64, 96, 128),
+    "K": range(1, 5),
+    "c": (0.1, 0.3, 0.5, 0.7, 1.0, 1.5, 2.0, 3.0, 5.0),
 }
 _NOISES = np.array([1e-2, 1, 1e2, 1e4])
 
@@ -49,7 +39,7 @@ def phase_errors(
     return np.abs(y) / np.sqrt(np.mean(np.abs(y) ** 2)), errors, bool(np.isfinite(depth).all())
 
 
-@explorer(Layout(1, 1, 1), noise_var=noise((0.0, 0.1, 1.0, 10.0, 100.0, 1e3, 1e4, 1e6)), **_DESIGN)
+@explorer(Layout(1, 1, 1), noise_var=(0.0, 0.1, 1.0, 10.0, 100.0, 1e3, 1e4, 1e6), **_DESIGN)
 def tree_or_vote(
     panels: Panels, noise_var: float = 100.0, M: int = 64, K: int = 3, c: float = 1.0, seed: int = 0
 ) -> str:

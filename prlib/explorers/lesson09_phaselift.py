@@ -12,7 +12,7 @@ from ..figures.drawings import decades, draw_ranking, draw_signal, notice
 from ..figures.style import BOUND, PHASELIFT, TRUTH
 from ..solvers import COMPARED, SOLVERS
 from ._mechanism import Control, Layout, Panels, Progress, explorer, shown
-from .shared import Draws, capped, counted, density, length, noise, outcome, vertex_masks
+from .shared import Draws, capped, counted, outcome
 
 _ZERO = 1e-6  # a smaller share of the trace is within the solver's tolerance of zero
 
@@ -29,7 +29,7 @@ def lift(
     Layout(1, 1.2, slow=True),
     masks=Control("Gaussian masks", (1, 2, 3, 4, 5, 6, 8, 12)),
     reweight=Control("Rounds of reweighting", range(7)),
-    noise_var=noise((0.0, 0.01, 0.1, 1.0, 100.0)),
+    noise_var=(0.0, 0.01, 0.1, 1.0, 100.0),
 )
 def lifted(
     panels: Panels, masks: int = 3, reweight: int = 0, noise_var: float = 0.0, seed: int = 1
@@ -67,10 +67,10 @@ def run_race(
 
 @explorer(
     Layout(1, 1, button="Run the race"),
-    M=length((8, 16, 32, 64, 128, 256)),
-    K=vertex_masks(4),
-    c=density((0.1, 0.5, 1.0, 1.5, 2.0, 3.0)),
-    noise_var=noise((0.0, 0.01, 0.1, 1.0, 10.0, 100.0, 1e4)),
+    M=(8, 16, 32, 64, 128, 256),
+    K=range(1, 5),
+    c=(0.1, 0.5, 1.0, 1.5, 2.0, 3.0),
+    noise_var=(0.0, 0.01, 0.1, 1.0, 10.0, 100.0, 1e4),
     masks=Control("PhaseLift's masks", SOLVERS["phaselift"].ensembles),
 )
 def race(

@@ -1,7 +1,7 @@
-"""What the lessons' explorers share: the use of their seed, some controls, and some phrases."""
+"""What the lessons' explorers share: the use of their seed, some sliders, and some phrases."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
@@ -14,7 +14,7 @@ from .._core.arrays import Array, ShapeLike
 from ..paper.modulations import inclusion_probability
 from ..paper.propagation import phases_along
 from ..signals import sample_signal
-from ._mechanism import Control, shown
+from ._mechanism import shown
 
 
 class Draws(NamedTuple):
@@ -50,26 +50,10 @@ class Draws(NamedTuple):
         return prlib.measure(x, masks, noise_var=noise_var, rng=self.rng("noise"))
 
 
+# The usual positions of the sliders c, noise_var and alpha.
 DENSITIES = (0.1, 0.2, 0.3, 0.5, 0.7, 1.0, 1.5, 2.0, 3.0, 5.0, 7.0, 10.0)
 NOISES = (0.0, 1e-6, 1e-4, 1e-3, 0.01, 0.1, 1.0, 10.0, 100.0, 1e3, 1e4, 1e6, 1e8)
 ALPHAS = (0.5, 0.6, 0.7, 0.75, 0.8, 0.85, 0.9, 0.93, 0.95, 0.97, 0.98, 0.99, 1.0)
-ALPHA = Control("Algorithm 1's α", ALPHAS)
-
-
-def length(values: Sequence[int]) -> Control:
-    return Control("Signal length M", values)
-
-
-def vertex_masks(most: int, least: int = 1) -> Control:
-    return Control("Vertex masks K", range(least, most + 1))
-
-
-def density(values: Sequence[float] = DENSITIES) -> Control:
-    return Control("Density c of the shifts", values)
-
-
-def noise(values: Sequence[float] = NOISES) -> Control:
-    return Control("Noise variance σ²", values)
 
 
 def capped(M: int, c: float) -> str:

@@ -4,7 +4,6 @@ Most of a redraw would go on the axes' ticks and labels, so their pixels are kep
 The figure lives outside pyplot, so it never appears unasked and is freed like any other object.
 """
 
-import io
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import pairwise
@@ -15,7 +14,6 @@ from weakref import WeakSet
 import numpy as np
 from matplotlib.backends.backend_agg import FigureCanvasAgg, RendererAgg
 from matplotlib.figure import Figure
-from matplotlib.image import imread
 
 from .panel import Panel
 from .renderer import DPI, Renderer, as_png
@@ -54,13 +52,6 @@ class Picture:
 
     def _repr_png_(self) -> tuple[bytes, dict[str, Any]]:
         return self.png, {"alt": self.alt, "width": round(100 * self.figure.get_figwidth())}
-
-
-def picture_of_png(png: bytes, alt: str) -> Picture:
-    """A Picture whose figure holds nothing but these pixels."""
-    figure = Figure(dpi=DPI)
-    figure.figimage(imread(io.BytesIO(png)), resize=True)
-    return Picture(png, alt, figure)
 
 
 class Canvas:

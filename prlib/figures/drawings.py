@@ -10,10 +10,9 @@ from matplotlib.collections import LineCollection
 from .._core.arrays import Array
 from .panel import Limits, Panel
 from .sketches import arrows
-from .style import BOUND, ESTIMATE, FAINT, MARKERS, MODULATION, PHASE_MAP, REMOVED, SERIES, TRUTH
+from .style import BOUND, ESTIMATE, FAINT, MODULATION, PHASE_MAP, REMOVED, TRUTH
 
 IMAGE_KINDS = ("gray", "phase", "log")
-PHASE_TICKS = {-np.pi: "−π", 0: "0", np.pi: "π"}
 _MOST_DOTS_IN_FRONT = 512  # more would hide the signal, so they go behind it
 
 
@@ -186,23 +185,3 @@ def number_circle(ax: Axes, M: int, radius: float) -> None:
     for m in range(0, M - step // 2, step):
         z = radius * complex(on_circle(np.array(m), M))
         ax.text(z.real, z.imag, str(m), ha="center", va="center", size=10, color=BOUND)
-
-
-def draw_histogram(
-    panel: Panel, title: str, xlabel: str, values: Array, limits: tuple[float, float]
-) -> Axes:
-    """The share of the draws in each of 30 bins. The end bins hold whatever lies beyond."""
-    counts, edges = np.histogram(np.clip(values, *limits), 30, limits)
-    shares = counts / len(values)
-    ax = panel.plot(title, xlabel, "share of draws", limits, (0, 1.35 * shares.max()))
-    ax.stairs(shares, edges, fill=True, color=MODULATION)
-    return ax
-
-
-def draw_nodes(panel: Panel, title: str, nodes: Array, reach: float = 1.2) -> Axes:
-    """Vandermonde nodes of shape (K, M), with a colour and a marker for each mask."""
-    ax = draw_circle(panel, title, reach)
-    size = float(np.clip(350 / nodes.size, 3, 9))
-    for k, z in enumerate(nodes):
-        ax.plot(z.real, z.imag, MARKERS[k], color=SERIES[k], markersize=size, label=f"k = {k}")
-    return ax

@@ -9,11 +9,9 @@ from matplotlib.axes import Axes
 from .._core.arrays import Array
 from .drawings import number_circle, on_circle
 from .panel import Panel
-from .sketches import clocks
-from .style import ESTIMATE, REMOVED, TRUTH
+from .style import ESTIMATE, REMOVED
 
 _MOST_EDGES = 1500  # more than this is a gray disc, and slow
-_MOST_IN_BACKGROUND = 300
 
 
 class Rings:
@@ -34,7 +32,7 @@ class Rings:
         self.points = np.outer(1 - spacing * np.arange(K), angles).ravel()
         self.xy = np.column_stack([self.points.real, self.points.imag])
         self.size = np.clip((200 / M) ** 2, 3, 55)  # of a dot, so that neighbours barely touch
-        self._room = min(spacing, 2 * np.pi * abs(self.points[-1]) / M)  # between two vertices
+        self.room = min(spacing, 2 * np.pi * abs(self.points[-1]) / M)  # between two vertices
         if numbered:
             number_circle(self.ax, M, 1.2)
 
@@ -49,27 +47,13 @@ class Rings:
         pairs = pairs[np.random.default_rng(0).permutation(len(pairs))[:_MOST_EDGES]]
         self.edges(pairs, "#999999", 0.6, min(0.8, 7 / np.sqrt(len(pairs) + 1)))
 
-    def background_edges(self, adjacency: Array) -> None:
-        """All the edges behind the ones that matter, unless they would only make a gray disc."""
-        pairs = np.argwhere(np.triu(adjacency))
-        if len(pairs) <= _MOST_IN_BACKGROUND:
-            self.edges(pairs, "#DDDDDD", 0.6)
-
-    def _mark(self, which: Array | slice, size: Array | float, **look: Any) -> None:
+    def mark(self, which: Array | slice, size: Array | float, **look: Any) -> None:
         self.ax.scatter(self.xy[which, 0], self.xy[which, 1], size, **look)
 
     def vertices(
         self, which: Array | slice = slice(None), colour: str = ESTIMATE, scale: Array | float = 1.0
     ) -> None:
-        self._mark(which, self.size * scale, color=colour, linewidths=0, zorder=2)
+        self.mark(which, self.size * scale, color=colour, linewidths=0, zorder=2)
 
     def deleted(self, which: Array, colour: str = REMOVED) -> None:
-        self._mark(which, max(self.size, 14), color=colour, marker="x", zorder=3)
-
-    def coloured(self, which: Array, values: Array, cmap: str, reach: float) -> None:
-        scale = {"c": values, "cmap": cmap, "vmin": -reach, "vmax": reach}
-        self._mark(which, 1.3 * self.size, **scale, edgecolors=TRUTH, linewidths=0.4, zorder=3)
-
-    def phases(self, values: Array) -> None:
-        """Make each vertex a clock; a vertex whose value is 0 has no phase."""
-        clocks(self.ax, self.points, values, min(0.42 * self._room, 0.09))
+        self.mark(which, max(self.size, 14), color=colour, marker="x", zorder=3)

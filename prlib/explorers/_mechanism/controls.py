@@ -15,6 +15,16 @@ from ..._core.checks import as_integer, as_number, require_type
 
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
+# The course's symbols. In a lesson's explorer, these controls need only list their values.
+LABELS = {
+    "M": "Signal length M",
+    "K": "Vertex masks K",
+    "c": "Density c of the shifts",
+    "noise_var": "Noise variance σ²",
+    "alpha": "Algorithm 1's α",
+    "tau": "Algorithm 2's τ",
+}
+
 
 @dataclass(frozen=True)
 class Control:

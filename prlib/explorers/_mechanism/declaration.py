@@ -9,7 +9,7 @@ import numpy as np
 
 from ..._core.checks import as_choice, as_integer
 from ...figures.canvas import Canvas, PlainCanvas
-from .controls import Control
+from .controls import LABELS, Control
 from .screen import Pointing
 from .widget import Explorer
 
@@ -85,7 +85,8 @@ def explorer(
     layout = panels if isinstance(panels, Layout) else Layout()
     if layout is not panels:
         layout.canvas = partial(PlainCanvas, *[1] * as_integer(panels, "panels"))
-    declared = {name: _as_control(name, values) for name, values in controls.items()}
+    labels = LABELS if layout is panels else {}  # in your own explorer, M may mean anything
+    declared = {name: _as_control(name, values, labels) for name, values in controls.items()}
     if play is not None:
         layout.extras["play"] = (as_choice(play, "play", declared), _PAUSE)
 
@@ -114,7 +115,7 @@ def explorer(
     return declare
 
 
-def _as_control(name: str, values: Iterable[Any] | Control) -> Control:
+def _as_control(name: str, values: Iterable[Any] | Control, labels: dict[str, str]) -> Control:
     if name in _RESERVED:
         raise ValueError(f"a control cannot be called {name}, since Explorer uses that name itself")
     if isinstance(values, Control):
@@ -123,7 +124,8 @@ def _as_control(name: str, values: Iterable[Any] | Control) -> Control:
         raise TypeError(f"{name} must be a list of the control's values, got {values!r}")
     if not isinstance(values, np.ndarray) and any(isinstance(v, np.ndarray) for v in values):
         raise TypeError(f"{name} cannot list arrays: list names, and look each array up in a dict")
-    return Control(name, values.tolist() if isinstance(values, np.ndarray) else list(values))
+    listed = values.tolist() if isinstance(values, np.ndarray) else list(values)
+    return Control(labels.get(name, name), listed)
 
 
 def _signature(draw: Callable[..., Any], controls: dict[str, Control]) -> inspect.Signature:

@@ -1,14 +1,18 @@
 """`Explorer`: controls, a picture, and a reading of the numbers, kept in step with each other."""
 
+import io
 from collections.abc import Callable
 from functools import partial
 from typing import Any
 
 import ipywidgets as widgets
+from matplotlib.figure import Figure
+from matplotlib.image import imread
 
 from ..._core import progress
 from ..._core.checks import as_integer
-from ...figures.canvas import WIDTH, Canvas, Picture, picture_of_png
+from ...figures.canvas import WIDTH, Canvas, Picture
+from ...figures.renderer import DPI
 from ...figures.style import course_style
 from .controls import as_position, nearest, positions, shown, typed_number
 from .player import Player
@@ -212,7 +216,9 @@ class Explorer:
     def _show_stopped(self) -> None:
         """Leave the last picture on the screen. Its figure is drawn over, but not its pixels."""
         if self._screen.png:
-            self.picture = picture_of_png(self._screen.png, self._alt)
+            figure = Figure(dpi=DPI)
+            figure.figimage(imread(io.BytesIO(self._screen.png)), resize=True)
+            self.picture = Picture(self._screen.png, self._alt, figure)
         self.on_failure()
         self.reading = "Stopped, so the picture shows the earlier settings. Now move a control."
         if self._runner:

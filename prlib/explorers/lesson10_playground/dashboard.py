@@ -26,18 +26,7 @@ from ...signals.limits import MOST_BYTES
 from ...solvers import SOLVERS
 from .._mechanism import Control, Explorer, Layout, Panels, Progress, explorer
 from .._mechanism.upload import Upload
-from ..shared import (
-    ALPHA,
-    Draws,
-    capped,
-    counted,
-    density,
-    length,
-    noise,
-    outcome,
-    signal_to_noise,
-    vertex_masks,
-)
+from ..shared import ALPHAS, DENSITIES, NOISES, Draws, capped, counted, outcome, signal_to_noise
 from .drawing import draw_estimate, draw_graph, draw_original, drawable
 from .recipe import (
     INGREDIENTS,
@@ -187,12 +176,12 @@ class Dashboard(Explorer):
 
 @explorer(
     Layout(1.3, 1.15, 1, height=340, slow=True, button="Run", kind=Dashboard),
-    M=length(LENGTHS),
-    K=vertex_masks(6),
-    c=density(),
-    noise_var=noise(),
-    alpha=ALPHA,
-    tau=Control("Algorithm 2's τ", (0.0, 0.05, 0.1, 0.2, 0.3, 0.5, 0.8)),
+    M=LENGTHS,
+    K=range(1, 7),
+    c=DENSITIES,
+    noise_var=NOISES,
+    alpha=ALPHAS,
+    tau=(0.0, 0.05, 0.1, 0.2, 0.3, 0.5, 0.8),
     masks=Control("Kind of masks", MASKS),
     method=Control("Method", list(SOLVERS)),
     signal=Control("Signal", SIGNALS),

@@ -14,13 +14,13 @@ from ...figures.drawings import notice
 from ...figures.style import REMOVED, TRUTH
 from ...solvers import COMPARED, SOLVERS
 from .._mechanism import Control, Explorer, Layout, Panels, Progress, explorer, shown
-from ..shared import density, length, noise, vertex_masks
+from .._mechanism.controls import LABELS
 
 _SLIDERS: dict[str, Any] = {
-    "M": length((8, 16, 32, 64, 128, 256)),
-    "K": vertex_masks(4),
-    "c": density((0.1, 0.3, 0.5, 1.0, 2.0, 3.0)),
-    "noise_var": noise((0.0, 1.0, 10.0, 100.0, 1e3, 1e4)),
+    "M": (8, 16, 32, 64, 128, 256),
+    "K": range(1, 5),
+    "c": (0.1, 0.3, 0.5, 1.0, 2.0, 3.0),
+    "noise_var": (0.0, 1.0, 10.0, 100.0, 1e3, 1e4),
 }
 _SYMBOLS = {"M": "M", "K": "K", "c": "c", "noise_var": "σ²"}
 _METHODS = Control("Method", [name for name in COMPARED if SOLVERS[name].quick])
@@ -32,7 +32,7 @@ def run_trials(
     moving: list[str], settings: dict[str, Any], progress: Callable[[float], None]
 ) -> tuple[Array, Array]:
     """The error and the reported success of each trial, at every value of the moving parameters."""
-    ranges = [*(_SLIDERS[name].values for name in moving), range(_TRIALS)]
+    ranges = [*(_SLIDERS[name] for name in moving), range(_TRIALS)]
     errors = np.zeros([len(values) for values in ranges])
     successes = np.zeros(errors.shape, bool)
     for done, (*values, number) in enumerate(product(*ranges)):
@@ -53,7 +53,7 @@ def _title(settings: dict[str, Any], *moving: str) -> str:
 
 
 def _ticks(name: str) -> dict[float, str]:
-    return {place: shown(value) for place, value in enumerate(_SLIDERS[name].values)}
+    return {place: shown(value) for place, value in enumerate(_SLIDERS[name])}
 
 
 class _Scan(Explorer):
@@ -87,7 +87,7 @@ def scan(
     The error as one parameter moves, over five trials of Section 4's experiment at each value.
     """
     settings = dict(M=M, K=K, c=c, noise_var=noise_var, method=method, seed=seed)
-    labels = (_title(settings, along), _SLIDERS[along].label, "relative error")
+    labels = (_title(settings, along), LABELS[along], "relative error")
     ticks = _ticks(along)
     ax = panels[0].plot(*labels, (-0.3, len(ticks) - 0.7), (1e-4, 3), log="y", xticks=ticks)
     if progress is None:
@@ -132,7 +132,7 @@ def success_map(
     settings = dict(M=M, K=K, c=c, noise_var=noise_var, method=method, seed=seed)
     columns, rows = _ticks(across), _ticks(up)
     limits = (-0.5, len(columns) - 0.5), (-0.5, len(rows) - 0.5)
-    labels = (_title(settings, across, up), _SLIDERS[across].label, _SLIDERS[up].label)
+    labels = (_title(settings, across, up), LABELS[across], LABELS[up])
     ax = panels[0].plot(*labels, *limits, xticks=columns, yticks=rows)
     if across == up:
         notice(ax, "choose two different parameters", REMOVED)
