@@ -14,8 +14,9 @@ import prlib
 from benchmarks import stress
 from prlib import Status, signals
 from prlib.baselines import diagnosis
-from prlib.extensions.fitting import best_fit, islands, refinement
+from prlib.extensions.fitting import islands, refinement
 from prlib.extensions.fitting.objective import Objective
+from prlib.extensions.judging import best_fit
 
 from .conftest import complex_normal
 
@@ -23,7 +24,7 @@ WITHOUT = {
     "aligning islands": (islands.SpanningTree, "align_islands", lambda tree, fit: (fit, np.inf)),
     "weighted synchronization": (
         best_fit,
-        "_weighted_synchronization",
+        "weighted_synchronization",
         lambda objective: islands.SpanningTree(objective).phases,
     ),
     "polar steps": (refinement, "_polar_step", lambda objective, fit, step: fit.u + step),

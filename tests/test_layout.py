@@ -15,6 +15,7 @@ from tools.record_release import MODULES
 
 PACKAGE = Path(prlib.__file__).parent
 TREES = {path: ast.parse(path.read_text(encoding="utf-8")) for path in PACKAGE.rglob("*.py")}
+ROOMS = ("designs", "fitting", "faults", "judging")
 PUBLIC = {name: getattr(module, name) for module in MODULES for name in module.__all__}
 FUNCTIONS = {name: value for name, value in PUBLIC.items() if inspect.isfunction(value)}
 
@@ -40,6 +41,14 @@ def test_a_layer_imports_only_those_below_it(folder, allowed):
     assert used == allowed | {folder}
 
 
+@pytest.mark.parametrize("room", ["designs", "fitting"])
+def test_choosing_masks_and_fitting_need_no_other_extension(room):
+    names = [
+        name for path in (PACKAGE / "extensions" / room).glob("*.py") for name in imports(path)
+    ]
+    assert {name.split(".")[2] for name in names if name.startswith("prlib.extensions")} == {room}
+
+
 def is_private(name):
     return name.startswith("_") and not name.endswith("__")
 
@@ -56,9 +65,11 @@ def test_no_private_name_crosses_a_module():
     assert crossing == []
 
 
-def test_the_map_of_the_paper_lists_each_of_its_files():
-    listed = set(re.findall(r"^(\w+\.py) ", prlib.paper.__doc__, re.M))
-    assert listed == {path.name for path in (PACKAGE / "paper").glob("[a-z]*.py")}
+@pytest.mark.parametrize("folder", ["paper", "extensions", *(f"extensions/{r}" for r in ROOMS)])
+def test_the_map_of_a_folder_lists_each_of_its_files(folder):
+    text = ast.get_docstring(TREES[PACKAGE / folder / "__init__.py"])
+    listed = set(re.findall(r"^(\w+\.py) ", text, re.M))
+    assert listed == {path.name for path in (PACKAGE / folder).glob("[a-z]*.py")}
 
 
 @pytest.mark.parametrize("name", FUNCTIONS)

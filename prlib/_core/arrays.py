@@ -14,6 +14,8 @@ Seed = int | Sequence[int] | np.random.SeedSequence | np.random.Generator | None
 
 # Added to a divisor that may be zero, in data scaled to about 1. Its square is still above zero.
 TINY = 1e-100
+# Steps of the golden ratio follow no row or column. So many give the noise to about 5%.
+_SAMPLE = np.sort(np.arange(2048) * (np.sqrt(5) - 1) / 2 % 1)
 
 
 def power(values: Array) -> Array:
@@ -42,6 +44,11 @@ def unit_of(values: Array) -> float:
         values = np.abs(values)
     largest = max(values.max(), -values.min())
     return float(np.ldexp(1.0, np.clip(np.frexp(largest)[1], -1000, 1000)))
+
+
+def sample(size: int) -> Array:
+    """Some positions, spread evenly over an array of this size."""
+    return np.arange(size) if size <= len(_SAMPLE) else (_SAMPLE * size).astype(int)
 
 
 def smallest_first(values: Array, count: int) -> Array:

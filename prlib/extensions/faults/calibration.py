@@ -6,8 +6,8 @@ import numpy as np
 
 from ..._core.arrays import TINY, Array, unit_of
 from ...paper.design import MaskDesign
-from ..fitting.best_fit import first_fit
 from ..fitting.missing import objective_for
+from ..fitting.starts import first_fit
 
 _MAX_ROUNDS = 40  # each gains about a digit
 _SETTLED = 1e-3  # of the noise: a smaller change of the calibration makes no difference

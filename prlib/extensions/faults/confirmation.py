@@ -5,10 +5,10 @@ from dataclasses import replace
 from ..._core import progress
 from ..._core.result import Status
 from ...paper.metrics import relative_error
-from ..fitting.best_fit import first_fit
 from ..fitting.missing import objective_for
 from ..fitting.objective import NOISE_FREE
 from ..fitting.refinement import refine
+from ..fitting.starts import first_fit
 from ..judging.diagnosis import explained_by_noise
 from ..judging.verdict import NOISY_ERROR
 from .repair import Repair, judged, leave_out_bad_data

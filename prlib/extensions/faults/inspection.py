@@ -9,16 +9,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._core.arrays import Array, power
+from ..._core.arrays import Array, power, sample
 from ..._core.result import Status
-from ..fitting.best_fit import best_fit
 from ..fitting.missing import objective_for
 from ..fitting.objective import Fit, Objective
+from ..judging.best_fit import best_fit
 from ..judging.diagnosis import explained_by_noise
 from ..judging.verdict import NOISY_ERROR, SYSTEMATIC_PART, Verdict
 from .confirmation import best_slip, does_harm, evident_slip
 from .repair import CONTRADICTORY, Repair, ceiling_of, judged, leave_out_bad_data
-from .residuals import HARMLESS, middle, sample, systematic_misfit
+from .residuals import HARMLESS, middle, systematic_misfit
 from .screening import looks_faulty
 from .slips import slips_in_edge_sums
 

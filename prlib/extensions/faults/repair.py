@@ -13,9 +13,10 @@ import numpy as np
 from ..._core import progress
 from ..._core.arrays import TINY, Array
 from ..._core.result import Status
-from ..fitting.best_fit import best_fit, first_fit
 from ..fitting.missing import objective_for
 from ..fitting.objective import Fit, Objective
+from ..fitting.starts import first_fit
+from ..judging.best_fit import best_fit
 from ..judging.verdict import MARK_THEM, Verdict, verdict
 from .residuals import find_outliers, locate, systematic_misfit, tail_exponent
 from .screening import many_are_exact, suspects

@@ -12,11 +12,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._core.arrays import TINY, Array
+from ..._core.arrays import TINY, Array, sample
 
 _FALSE_ALARMS = 1e-6  # the chance that pure noise shows an outlier anywhere in the data
-# Steps of the golden ratio follow no row or column. So many give the noise to about 5%.
-_SAMPLE = np.sort(np.arange(2048) * (np.sqrt(5) - 1) / 2 % 1)
 _MEDIAN_TO_SIGMA = 1.4826  # σ over the median of |r|, for Gaussian noise
 _MEDIAN_ERROR = 1.2  # the relative standard error of that estimate, times the root of its count
 _ROUNDING = 1e-11  # a residual this small beside the intensities is floating-point error
@@ -58,11 +56,6 @@ class NoiseBound(NamedTuple):
 def tail_exponent(count: int) -> float:
     """L such that an event of probability exp(-L) is not expected in `count` tries."""
     return float(np.log(count / _FALSE_ALARMS))
-
-
-def sample(size: int) -> Array:
-    """Some positions, spread evenly over an array of this size."""
-    return np.arange(size) if size <= len(_SAMPLE) else (_SAMPLE * size).astype(int)
 
 
 def bound_noise(measured: Array, residual: Array, expected: Array) -> NoiseBound:

@@ -7,5 +7,5 @@ missing.py         the same, when intensities are missing
 gauss_newton.py    its Gauss-Newton matrix
 refinement.py      Levenberg-Marquardt steps
 islands.py         groups of vertices that no reliable edge ties together
-best_fit.py        where the refinement starts, and when it tries again
+starts.py          where the refinement starts
 """

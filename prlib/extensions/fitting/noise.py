@@ -14,10 +14,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._core.arrays import Array, inner
+from ..._core.arrays import Array, inner, sample
 from ...paper.design import MaskDesign
 from ...paper.weights import MeasuredGraph
-from ..faults.residuals import sample
 
 
 class Noise(NamedTuple):
