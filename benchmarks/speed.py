@@ -265,11 +265,15 @@ def faults() -> None:
     for design in (paper, prlib.sparse_design(x.shape, n_masks=23, rng=0)):
         clean = prlib.measure(x, design, photons=1e4 * design.n_masks * design.M, rng=1)
         dead = np.broadcast_to(np.random.default_rng(0).random(x.shape) < 0.01, clean.shape)
+        other = prlib.MaskDesign.from_families(np.roll(design.vertex_masks, 1), design.families)
         spoiled = {
             "clean": clean,
+            "rounded to 16 bits": np.rint(prlib.measure(x, design) * 65535 / clean.max()),
             "1% marked": np.ma.masked_array(clean, dead),
             "1% dead": np.where(dead, 0, clean),
             "a background": clean + clean.mean(),
+            "amplitudes": np.sqrt(clean),
+            "other vertex masks": prlib.measure(x, other, photons=1e4 * clean.size, rng=1),
             "shuffled masks": np.random.default_rng(0).permutation(clean),
         }
         for name, b in spoiled.items():

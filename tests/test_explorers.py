@@ -205,8 +205,10 @@ def test_the_race_waits_for_its_button_and_a_slider_clears_it(settings, masks):
     assert_drawn(explorer)
     errors, times = (ax.texts for ax in explorer.picture.figure.axes)
     assert len(errors) == len(times) == 4
-    vertex_masks = "1 mask:" if settings.get("K") == 1 else "3 masks:"
-    assert (f"phaselift, {vertex_masks}" in errors[2].get_text()) >= (masks == "vertex")
+    counts = [int(re.search(r", (\d+) masks?:", text.get_text())[1]) for text in errors]
+    in_design = int(re.search(r"design has (\d+) mask", explorer.reading)[1])
+    for_phaselift = explorer.values["K"] if masks == "vertex" else in_design
+    assert counts == [in_design, in_design, for_phaselift, in_design]
     assert shares == [0, 0.25, 0.5, 0.75, 1, None]
     explorer.set()
     assert explorer.picture.png == waiting

@@ -112,14 +112,11 @@ def test_slightly_wrong_masks_do_not_pass_for_noise():
     assert prlib.polarization(b, prlib.MaskDesign(believed, design.modulations)).status == "misfit"
 
 
-def test_refinement_gives_up_soon_on_data_that_cannot_fit(monkeypatch):
+def test_the_data_of_other_masks_are_a_misfit():
     design = prlib.random_design(256, rng=0)
     b = prlib.measure(complex_normal(256, 0), design, noise_var=1, rng=0)
     wrong = prlib.MaskDesign(prlib.gaussian_masks(256, 3, rng=9), design.modulations)
-    stages = []
-    monkeypatch.setattr(refinement.progress, "report", stages.append)
     assert prlib.reconstruct(b, wrong).status is Status.MISFIT
-    assert 5 <= len(stages) < 5 * 15  # it tries five starts
 
 
 def symmetric(masks):

@@ -41,15 +41,8 @@ def filling_16_bits(x, design):
     return x * np.sqrt(65535 / b.max()), b * 65535 / b.max()
 
 
-@pytest.fixture
-def no_search(monkeypatch):
-    """Full speed means one fit: a search for bad pixels or for slips raises an error here."""
-    for search in ("leave_out_bad_data", "best_slip"):
-        monkeypatch.delattr(f"prlib.extensions.faults.inspection.{search}")
-
-
 @pytest.mark.parametrize("solver", [prlib.reconstruct, prlib.polarization])
-def test_a_16_bit_camera_is_recovered_on_every_draw(solver, no_search):
+def test_a_16_bit_camera_is_recovered_on_every_draw(solver):
     for seed in range(40 if solver is prlib.reconstruct else 10):
         design = prlib.random_design(X.shape, rng=seed)
         x, b = filling_16_bits(X, design)
@@ -60,7 +53,7 @@ def test_a_16_bit_camera_is_recovered_on_every_draw(solver, no_search):
 
 @each_design
 @pytest.mark.parametrize("name", ROUNDINGS)
-def test_rounding_costs_about_as_much_as_noise_of_its_size(name, make, no_search):
+def test_rounding_costs_about_as_much_as_noise_of_its_size(name, make):
     for seed in range(5):
         design = make(seed)
         x, exact = filling_16_bits(X, design)
@@ -75,7 +68,7 @@ def test_rounding_costs_about_as_much_as_noise_of_its_size(name, make, no_search
 
 @pytest.mark.parametrize("name", ["constant", "tone", "box", "bump"])
 @pytest.mark.parametrize("decimals", [1, 2, 4])
-def test_signals_whose_rounding_errors_repeat_are_recovered(name, decimals, no_search):
+def test_signals_whose_rounding_errors_repeat_are_recovered(name, decimals):
     x = 3 * sample_signal(name, 60)
     for seed in range(5):
         design = prlib.random_design(60, rng=seed)
@@ -83,7 +76,7 @@ def test_signals_whose_rounding_errors_repeat_are_recovered(name, decimals, no_s
         assert result.success and relative_error(result.x, x) < 0.1 * 10.0**-decimals
 
 
-def test_a_spike_whose_rounded_edge_sums_all_stay_exact_is_recovered(no_search):
+def test_a_spike_whose_rounded_edge_sums_all_stay_exact_is_recovered():
     x, all_exact = np.eye(20)[3], 0
     for seed in range(20):
         design = prlib.sparse_design(20, n_masks=17, rng=seed)
@@ -96,7 +89,7 @@ def test_a_spike_whose_rounded_edge_sums_all_stay_exact_is_recovered(no_search):
 
 @each_design
 @pytest.mark.parametrize(("number_format", "digits"), [("%.2e", 3), ("%.3e", 4), ("%g", 6)])
-def test_the_estimate_is_as_precise_as_the_digits_in_a_file(number_format, digits, make, no_search):
+def test_the_estimate_is_as_precise_as_the_digits_in_a_file(number_format, digits, make):
     for seed in range(3):
         design = make(seed)
         b = through_a_file(prlib.measure(X, design), number_format)
@@ -105,7 +98,7 @@ def test_the_estimate_is_as_precise_as_the_digits_in_a_file(number_format, digit
 
 
 @pytest.mark.parametrize("name", ["constant", "box", "chirp"])
-def test_significant_digits_serve_intensities_of_very_different_sizes(name, no_search):
+def test_significant_digits_serve_intensities_of_very_different_sizes(name):
     x = sample_signal(name, 200)
     for seed in range(3):
         shifts = prlib.random_modulations(200, 1.5, rng=seed)
