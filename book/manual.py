@@ -6,6 +6,7 @@ their links keep working.
 
 import re
 import shutil
+from collections.abc import Iterator
 from pathlib import Path
 
 from . import BOOK, ROOT
@@ -19,16 +20,23 @@ def write(path: Path, text: str) -> None:
     path.write_text(text, encoding="utf-8")
 
 
+def mapped(file: Path) -> Iterator[Path]:
+    """A file. A package's `__init__.py` is followed by the files and folders that it names."""
+    yield file
+    if file.name == "__init__.py":
+        for name in re.findall(r"\w+\.py\b|^\w+/", file.read_text(encoding="utf-8"), re.M):
+            part = file.parent / name / "__init__.py" if name.endswith("/") else file.parent / name
+            if part.exists() and part != file:
+                yield from mapped(part)
+
+
 def source_page(file: Path) -> str:
     """A page that shows a file. For a package, it shows the files in the order of its own map."""
-    files = [file]
-    if file.name == "__init__.py":
-        named = re.findall(r"\w+\.py\b", file.read_text(encoding="utf-8"))
-        files += [file.parent / name for name in named if (file.parent / name).exists()]
+    files = list(mapped(file))
     title = (file.parent if len(files) > 1 else file).relative_to(ROOT).as_posix()
     page = f"---\norphan: true\nnosearch: true\n---\n# `{title}`\n"
     for each in dict.fromkeys(files):
-        heading = f"## `{each.name}`" if len(files) > 1 else ""
+        heading = f"## `{each.relative_to(file.parent).as_posix()}`" if len(files) > 1 else ""
         language = "python" if each.suffix == ".py" else "text"
         page += f"\n{heading}\n\n````{language}\n{each.read_text(encoding='utf-8')}````\n"
     return page
