@@ -319,6 +319,7 @@ WRONG = {
         lambda y, vertices, D: np.linalg.pinv(analysis(D))[:, vertices] @ y,
     ],
     "power_spectrum": [
+        lambda x, D: fft(D.conj() * x) ** 2,
         lambda x, D: abs(fft(x / D)) ** 2,
         lambda x, D: abs(fft(D * x.conj())) ** 2,
         lambda x, D: abs(fft(D.conj() * x, norm="ortho")) ** 2,
@@ -393,6 +394,7 @@ WRONG = {
         lambda b: OMEGA * circle(3) @ b / 3,
     ],
     "auxiliary_mask": [
+        lambda D, D2, a, r: D + OMEGA**r * np.roll(D2, a),
         lambda D, D2, a, r: D + (OMEGA**r * circle(len(D))) ** a * D2,
         lambda D, D2, a, r: D + OMEGA**r * circle(len(D)) * D2,
         lambda D, D2, a, r: D + OMEGA**r * circle(len(D)) ** abs(a) * D2,
@@ -413,6 +415,7 @@ WRONG = {
         lambda b: ifft(np.sqrt(b[0]) * unit(circle(3) @ b[1:])),
     ],
     "neighbours": [
+        lambda m, K, M, A: {(k, m + a % M) for k in range(K) for a in A},
         lambda m, K, M, A: {(k, (m + a) % M) for k in range(1, K) for a in A},
         lambda m, K, M, A: {(k, (m + a) % M) for k in range(K) for a in [0, *A]},
         lambda m, K, M, A: {((m + a) % M, k) for k in range(K) for a in A},
@@ -502,6 +505,7 @@ WRONG = {
         lambda M, n: max(gaps(M, halves(M, n), second=lambda values: -values.min())),
     ],
     "count_masks": [
+        lambda K, size: K + 3 * K**2 * size,
         lambda K, size: K + 3 * (K * (K + 1) // 2) * (size // 2),
         lambda K, size: K + 3 * K * ((K + 1) // 2) * size,
         lambda K, size: 1 + 3 * K * (K + 1) // 2 * size,
@@ -513,6 +517,7 @@ WRONG = {
         lambda K: np.sqrt(1 - (K - 2) / (K + 2)),
     ],
     "deal": [
+        lambda sizes: sorted([sum(sizes[::2]), sum(sizes[1::2])]),
         lambda sizes: dealt(sorted(sizes, reverse=True)),
         lambda sizes: dealt(sizes[::-1]),
         lambda sizes: dealt(sizes, finish=list),
@@ -520,6 +525,7 @@ WRONG = {
         lambda sizes: [sum(sizes) // 2, sum(sizes) - sum(sizes) // 2],
     ],
     "rounds": [
+        lambda alpha, n: round((1 - alpha) * n),
         lambda alpha, n: math.ceil((1 - alpha) * n - 1e-9),
         lambda alpha, n: n - int(alpha * n),
         lambda alpha, n: int(n - alpha * n),
@@ -573,6 +579,8 @@ WRONG = {
         lambda X: np.sqrt(eigvalsh(X)[-1]) * eigh(X)[1][-1],
     ],
     "next_weights": [
+        lambda X, eps: eps / (X + eps * np.eye(len(X))),
+        lambda X, eps: eps * inv(X + eps),
         lambda X, eps: eps * (X + eps) ** -1,
         lambda X, eps: inv(X + eps * np.eye(len(X))),
         lambda X, eps: eps * inv(X.real + eps * np.eye(len(X))),
@@ -588,7 +596,6 @@ RECOGNISED = {
     "noisy_phaselift": [lambda b, D, penalty: semidefinite_fit(b, D, penalty, cone=False)],
     "sweep_cut": [lambda C: swept(C, eigh(np.diag(C.sum(0)) - C)[1][:, 1])],
     "weight_matrix": [lambda b, K, A: weights_by(b, K, A, combine=lambda v: sum(v) / 2)],
-    "power_spectrum": [lambda x, D: fft(D.conj() * x) ** 2],
     "twin": [lambda x: x.conj(), lambda x: np.fft.fftshift(np.fft.fftshift(x)[::-1]).conj()],
     "is_full_spark": [
         lambda alphas, M: distinct([(alphas[0], b) for b in alphas[1:]], M),
@@ -599,9 +606,7 @@ RECOGNISED = {
         lambda alphas, M: distinct(pairwise(alphas), M),
     ],
     "spark": [lambda Phi: first_dependent(Phi, range(2, len(Phi) + 1))],
-    "auxiliary_mask": [lambda D, D2, a, r: D + OMEGA**r * np.roll(D2, a)],
     "polarize_any": [lambda b: fft(b)[1] / len(b)],
-    "neighbours": [lambda m, K, M, A: {(k, m + a % M) for k in range(K) for a in A}],
     "edges_leaving": [
         lambda G, S: sum(i in S and j not in S for i, j in G.edges),
         lambda G, S: len(nx.node_boundary(G, S)),
@@ -612,17 +617,13 @@ RECOGNISED = {
     ],
     "symmetrize": [lambda B, M: B | {-b % M for b in B} - {0}],
     "best_gap": [lambda M, n: min(gaps(M, halves(M, n)))],
-    "count_masks": [lambda K, size: K + 3 * K**2 * size],
-    "deal": [lambda sizes: sorted([sum(sizes[::2]), sum(sizes[1::2])])],
     "rounds": [
-        lambda alpha, n: round((1 - alpha) * n),
         lambda alpha, n: int((1 - Fraction(alpha)) * n),
     ],
     "laplacian": [lambda C: np.eye(len(C)) - C / C.sum(axis=0)],
     "conductance": [lambda C, S: cut(C, S) / C[S if S.sum() <= (~S).sum() else ~S].sum()],
     "solve": [lambda y, D: (ifft(y) / D.conj()).mean(axis=0)],
     "lifted_intensity": [lambda X, phi: (phi @ X @ phi).real],
-    "next_weights": [lambda X, eps: eps / (X + eps * np.eye(len(X)))],
 }
 
 RIGHT = {

@@ -13,7 +13,7 @@ import pytest
 import scipy.linalg
 import scipy.sparse
 from IPython.lib.pretty import pretty
-from numpy.linalg import eigvalsh, inv
+from numpy.linalg import inv
 
 from prlib.exercises import EXERCISES, check
 
@@ -27,22 +27,22 @@ RELEASED = json.loads(RECORD.read_text(encoding="utf-8"))["solutions"]
 
 # For each exercise: a piece of its released solution, the slip, and a word of the advice.
 SLIPS = {
-    "power_spectrum": (" ** 2", "", "squares"),
+    "power_spectrum": (" ** 2", "", "square root of the right one"),
     "twin": ("x[-t]", "x[::-1]", "shift"),
     "distance": ("np.angle(np.vdot(estimate, x))", "np.angle(x / estimate).mean()", "Averaging"),
-    "all_nodes": ("2j", "-2j", "clockwise"),
+    "all_nodes": ("2j", "-2j", "wrong phases"),
     "is_full_spark": ("a**M - b**M", "a - b", "powers"),
     "vanishing": ("[::-1]", "", "reverse"),
-    "polarize": ("2j", "-2j", "conjugated"),
-    "auxiliary_mask": ("E**a", "E**-a", "sign"),
+    "polarize": ("2j", "-2j", "complex conjugate"),
+    "auxiliary_mask": ("E**a", "E**-a", "wrong in 2 of its 4"),
     "polarize_any": ("@ b / n", "@ b", "divide"),
-    "neighbours": (" % M", "", "modulo"),
-    "survivors": ("max(", "sum(", "largest"),
-    "spread": ("* W[i, j]", "* W[j, i]", "conjugated"),
-    "bias": ("arange(1, M)", "arange(M)", "m = 0"),
-    "gap": ("abs(eigenvalues[:-1]).max()", "eigenvalues[-2]", "two-sided"),
+    "neighbours": (" % M", "", "such as (0, 10)"),
+    "survivors": ("max(", "sum(", "7, but it should be 5"),
+    "spread": ("* W[i, j]", "* W[j, i]", "complex conjugate"),
+    "bias": ("arange(1, M)", "arange(M)", "should be 0.3236"),
+    "gap": ("abs(eigenvalues[:-1]).max()", "eigenvalues[-2]", "0.5, but it should be 0."),
     "symmetrize": (" - {0}", "", "Remove 0"),
-    "count_masks": ("K + 1", "K - 1", "itself"),
+    "count_masks": ("K + 1", "K - 1", "93, but it should be 183"),
     "needed_gap": ("np.sqrt", "", "root"),
     "deal": ("sorted([sides[0] + size, sides[1]])", "[sides[0] + size, sides[1]]", "right shape"),
     "rounds": (" + 1e-9", "", "floating-point"),
@@ -51,9 +51,9 @@ SLIPS = {
     "vote": ("-1j", "1j", "conjugated"),
     "solve": ("D * pieces", "D.conj() * pieces", "adjoint"),
     "lifted_intensity": ("phi.conj() @ X @ phi", "phi @ X @ phi.conj()", "left"),
-    "unlift": ("np.sqrt(values[-1])", "values[-1]", "root"),
-    "next_weights": (" * np.eye(len(X))", "", "diagonal"),
-    "amplitudes": ("np.maximum(b, 0)", "abs(b)", "negative"),
+    "unlift": ("np.sqrt(values[-1])", "values[-1]", "the right one times"),
+    "next_weights": (" * np.eye(len(X))", "", "wrong in 9 of its 9"),
+    "amplitudes": ("np.maximum(b, 0)", "abs(b)", "0.5, but it should be 0."),
 }
 
 
@@ -127,7 +127,6 @@ def distinct_powers(alphas, M):
     [
         ("distance", distance_by_mean_angle, "wrap around"),
         ("nodes_are_distinct", distinct_powers, "tiny powers"),
-        ("gap", lambda C: 1 - eigvalsh(C)[-2] / eigvalsh(C)[-1], "two-sided"),
     ],
 )
 def test_a_bug_to_find_is_explained_only_on_request(name, bug, words):
@@ -145,21 +144,6 @@ def test_without_advice_an_error_is_one_more_wrong_case():
     assert "right on 3 of the 4 test cases. It is wrong for K = 4." in result.message
     assert "ZeroDivisionError" not in result.message
     assert check("needed_gap", EXERCISES["needed_gap"].right, advice=False).passed
-
-
-@pytest.mark.parametrize(
-    ("answer", "words"),
-    [
-        (lambda X, eps: eps * inv(X + eps), "diagonal"),
-        (lambda X, eps: inv(X / eps + 1), "diagonal"),
-        (lambda X, eps: scipy.linalg.solve(X + eps, eps * np.eye(len(X))), "diagonal"),
-        (lambda X, eps: eps * np.linalg.pinv(X + eps), "diagonal"),
-        (lambda X, eps: eps * (X + eps * np.eye(len(X))) ** -1, "each entry"),
-        (lambda X, eps: np.reciprocal(X / eps + np.identity(len(X))), "each entry"),
-    ],
-)
-def test_the_usual_slips_in_next_weights_get_their_advice(answer, words):
-    assert words in advice_for("next_weights", answer)
 
 
 @pytest.mark.parametrize(
@@ -269,7 +253,7 @@ def with_a_blank_beside_index_dots(b):
 
 
 def test_dots_in_an_index_are_not_a_blank():
-    assert "negative reading" in check("amplitudes", with_index_dots).message
+    assert "should be 0." in check("amplitudes", with_index_dots).message
     assert "IndexError" in check("amplitudes", lambda b: b[..., 0, 0]).message
     assert "Not finished" in check("amplitudes", with_a_blank_beside_index_dots).message
     assert "Not finished" in check("amplitudes", lambda b: np.maximum(b, ...)).message

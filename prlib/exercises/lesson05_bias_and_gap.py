@@ -15,7 +15,7 @@ def two_sided_gap(C: Array) -> float:
     return 1 - np.linalg.norm(C - C.mean(), 2) / C[0].sum()
 
 
-def one_sided_gap(C: Array) -> float:
+def _one_sided_gap(C: Array) -> float:
     return 1 - np.linalg.eigvalsh(C)[-2] / C[0].sum()
 
 
@@ -75,7 +75,7 @@ best_gap = Exercise(
 )
 best_gap.mistake(
     "The paper's gap is two-sided: a negative eigenvalue counts by its absolute value.",
-    lambda M, n: max(_gaps(M, n, one_sided_gap)),
+    lambda M, n: max(_gaps(M, n, _one_sided_gap)),
 )
 best_gap.mistake(
     "That is the smallest gap among these sets. The best set has the largest.",

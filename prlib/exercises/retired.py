@@ -1,15 +1,13 @@
 """The self-checks that only the notebooks of release 0.1.0 call.
 
-No lesson prints these exercises, but students' copies of those notebooks must keep working, with
-the advice that they gave.
+No lesson prints these exercises, but students' copies of those notebooks must keep working. A wrong
+answer gets the general account of differences.py, and the notebook's own hint names the usual slip.
 """
 
 import math
-from collections.abc import Collection, Iterable
+from collections.abc import Iterable
 from fractions import Fraction
-from functools import partial
 from itertools import pairwise
-from typing import Any
 
 import networkx as nx
 import numpy as np
@@ -22,7 +20,7 @@ from .cases import LENGTHS, mask, modulation, signal
 from .checker import Exercise
 from .lesson02_full_spark import ALPHAS, check_of_lemma_2
 from .lesson03_polarization import interference_cases
-from .lesson05_bias_and_gap import one_sided_gap, two_sided_gap
+from .lesson05_bias_and_gap import two_sided_gap
 from .lesson09_phaselift import MATRICES
 
 # ---- Lesson 01 ----
@@ -31,28 +29,9 @@ power_spectrum = Exercise(
     {f"a complex signal and mask of length {M}": (signal(M), mask(M)) for M in LENGTHS},
     lambda x, D: abs(fft(D.conj() * x)) ** 2,
 )
-power_spectrum.mistake(
-    "These are the moduli of the Fourier coefficients. The power spectrum holds their squares.",
-    lambda x, D: abs(fft(D.conj() * x)),
-)
-power_spectrum.mistake(
-    "Multiply the signal by the complex conjugate of the mask, not by the mask itself.",
-    lambda x, D: abs(fft(D * x)) ** 2,
-)
-power_spectrum.mistake(
-    "The square of a complex number is still complex. Take the modulus before you square.",
-    lambda x, D: fft(D.conj() * x) ** 2,
-)
-power_spectrum.mistake(
-    "Multiply by the mask before you take the DFT, not after.", lambda x, D: abs(D * fft(x)) ** 2
-)
 
 
 # ---- Lesson 02 ----
-
-
-def _nodes(alphas: Array, M: int, sign: int = 1) -> Array:
-    return np.outer(alphas, modulation(M, sign))
 
 
 all_nodes = Exercise(
@@ -61,10 +40,7 @@ all_nodes = Exercise(
         "three complex alphas with M = 5": (fixed_complex(3, 2), 5),
         "four complex alphas with M = 4": (fixed_complex(4, 3), 4),
     },
-    _nodes,
-)
-all_nodes.mistake(
-    "Your roots of unity run clockwise. Check the sign in the exponent.", partial(_nodes, sign=-1)
+    lambda alphas, M: np.outer(alphas, modulation(M, 1)),
 )
 
 
@@ -75,14 +51,6 @@ is_full_spark = check_of_lemma_2(ALPHAS)
 # ---- Lesson 03 ----
 
 polarize = Exercise(interference_cases(3), lambda b: OMEGA_POWERS @ b / 3)
-polarize.mistake(
-    "Your answer is conjugated. Multiply intensity r by ω^r, not by ω^(-r).",
-    lambda b: OMEGA_POWERS.conj() @ b / 3,
-)
-
-
-def _auxiliary(D: Array, D2: Array, a: int, r: int, sign: int = 1) -> Array:
-    return D + OMEGA_POWERS[r % 3] * modulation(len(D), sign * a) * D2
 
 
 auxiliary_mask = Exercise(
@@ -90,15 +58,7 @@ auxiliary_mask = Exercise(
         f"masks of length {M} with a = {a} and r = {r}": (signal(M), mask(M), a, r)
         for M, a, r in [(4, 1, 0), (5, 1, 2), (7, 3, 1), (16, 5, 2), (9, 7, 0), (6, -2, 1)]
     },
-    _auxiliary,
-)
-auxiliary_mask.mistake(
-    "Your mask compares frequency m with m - a. Check the sign in the exponent of E.",
-    partial(_auxiliary, sign=-1),
-)
-auxiliary_mask.mistake(
-    "To shift the frequencies by a, multiply the mask by E**a. Do not shift the mask itself.",
-    lambda D, D2, a, r: D + OMEGA_POWERS[r] * np.roll(D2, a),
+    lambda D, D2, a, r: D + OMEGA_POWERS[r] * modulation(len(D), a) * D2,
 )
 
 
@@ -111,14 +71,6 @@ neighbours = Exercise(
     },
     lambda m, K, M, A: {(k, (m + a) % M) for k in range(K) for a in A},
 )
-neighbours.mistake(
-    "Frequencies wrap around, so reduce m + a modulo M.",
-    lambda m, K, M, A: {(k, m + a) for k in range(K) for a in A},
-)
-
-
-def _sizes_after(G: nx.Graph, deleted: Collection[Any]) -> list[int]:
-    return [len(part) for part in nx.connected_components(nx.restricted_view(G, deleted, []))]
 
 
 survivors = Exercise(
@@ -129,15 +81,7 @@ survivors = Exercise(
         "a complete graph that is cut off from a longer path": (nx.lollipop_graph(4, 6), [4]),
         "the Petersen graph with nothing deleted": (nx.petersen_graph(), []),
     },
-    lambda G, deleted: max(_sizes_after(G, deleted)),
-)
-survivors.mistake(
-    "That counts every vertex that is left. Count only those in the largest component.",
-    lambda G, deleted: sum(_sizes_after(G, deleted)),
-)
-survivors.mistake(
-    "That is the number of components. Return the number of vertices in the largest one.",
-    lambda G, deleted: len(_sizes_after(G, deleted)),
+    lambda G, deleted: max(map(len, nx.connected_components(nx.restricted_view(G, deleted, [])))),
 )
 
 
@@ -155,10 +99,6 @@ spread = Exercise(
     },
     lambda G, W: phase(signal(len(G)) / signal(len(G))[0]),
 )
-spread.mistake(
-    "Your phases are conjugated. To go from vertex i to vertex j, use W[i, j], not W[j, i].",
-    lambda G, W: spread.right(G, W).conj(),
-)
 
 
 # ---- Lesson 05 ----
@@ -167,12 +107,6 @@ spread.mistake(
 _SETS = [([1, 4], 5), ([0, 2, 4, 6], 8), ([1, 2, 7, 11], 16), ([2, 3, 4], 11), ([1, 3, 7], 10)]
 
 bias = Exercise({f"A = {A} with M = {M}": (A, M) for A, M in _SETS}, fourier_bias)
-bias.mistake(
-    "That is the Fourier coefficient at m = 0, which the bias leaves out.", lambda A, M: len(A) / M
-)
-bias.mistake(
-    "The bias uses the paper's DFT, so divide the sum by M.", lambda A, M: M * fourier_bias(A, M)
-)
 
 
 _REGULAR = {
@@ -189,39 +123,14 @@ _REGULAR = {
 }
 
 gap = Exercise({words: (nx.to_numpy_array(G),) for words, G in _REGULAR.items()}, two_sided_gap)
-gap.mistake(
-    "The paper's gap is two-sided: a negative eigenvalue counts by its absolute value. Take the"
-    " largest absolute value of all the eigenvalues except the last.",
-    one_sided_gap,
-)
-gap.mistake(
-    "The gap is relative to the largest eigenvalue, so divide by the degree.",
-    lambda C: two_sided_gap(C) * C[0].sum(),
-)
 
 
 # ---- Lesson 06 ----
 
 
-def _masks(K: int, size: int, pairs: int | None = None) -> int:
-    return K + 3 * size * (math.comb(K + 1, 2) if pairs is None else pairs)
-
-
 count_masks = Exercise(
     {f"K = {K} and {size} shifts": (K, size) for K, size in [(3, 10), (1, 2), (12, 100), (4, 7)]},
-    _masks,
-)
-count_masks.mistake(
-    "Each vertex mask is also paired with itself, so count the pairs with k′ = k too.",
-    lambda K, size: _masks(K, size, math.comb(K, 2)),
-)
-count_masks.mistake(
-    "You count each pair of masks in both orders. Only the pairs with k′ ≤ k are measured.",
-    lambda K, size: _masks(K, size, K * K),
-)
-count_masks.mistake(
-    "That counts only the auxiliary masks. Add the K vertex masks.",
-    lambda K, size: _masks(K, size) - K,
+    lambda K, size: K + 3 * size * math.comb(K + 1, 2),
 )
 
 
@@ -235,11 +144,6 @@ def _deal(sizes: list[int]) -> list[int]:
 _COMPONENTS = [[5, 1, 1, 1], [3, 7, 2, 6, 1], [4, 4, 4], [2, 9, 3], [1, 2, 3, 8]]
 
 deal = Exercise({f"the sizes {sizes}": (sizes,) for sizes in _COMPONENTS}, _deal)
-deal.mistake(
-    "You give the components to the two sides in turn. Give each one to the side whose total is"
-    " smaller at that moment.",
-    lambda sizes: sorted([sum(sizes[::2]), sum(sizes[1::2])]),
-)
 
 
 # ---- Lesson 07 ----
@@ -251,14 +155,11 @@ rounds = Exercise(
     {f"alpha = {alpha} and n = {n}": (alpha, n) for alpha, n in _SIZES},
     lambda alpha, n: math.floor((1 - Fraction(str(alpha))) * n),
 )
+# The hint of this exercise only says to read what the check says.
 rounds.mistake(
     "In floating-point arithmetic (1 - 0.9) * 100 is 9.999…, which is rounded down to 9 in place"
     " of 10. Add a tiny number, such as 1e-9, before you round down.",
     lambda alpha, n: math.floor((1 - alpha) * n),
-)
-rounds.mistake(
-    "You round to the nearest whole number, but the algorithm rounds down.",
-    lambda alpha, n: round((1 - alpha) * n),
 )
 
 
@@ -272,50 +173,27 @@ amplitudes = Exercise(
     },
     lambda b: np.sqrt(np.maximum(b, 0)),
 )
-amplitudes.mistake(
-    "You take the absolute value of a negative reading. Since r² cannot be negative, it comes"
-    " closest to such a reading at r = 0.",
-    lambda b: np.sqrt(np.abs(b)),
-)
 
 
 # ---- Lesson 09 ----
 
 
-def _top(X: Array, exponent: float) -> Array:
+def _top(X: Array) -> Array:
     values, vectors = np.linalg.eigh(X)
-    return values[-1] ** exponent * vectors[:, -1]
+    return np.sqrt(values[-1]) * vectors[:, -1]
 
 
 unlift = Exercise(
     {words: (X,) for words, X in MATRICES.items()}
     | {"a matrix of rank 1 whose first row is zero": (np.outer([0, 1, 2j], [0, 1, -2j]),)},
-    lambda X: _top(X, 0.5),
+    _top,
     any_phase=True,
 )
-unlift.mistake(
-    "This eigenvector has length 1. Multiply it by the square root of its eigenvalue.",
-    lambda X: _top(X, 0),
-)
-unlift.mistake(
-    "The eigenvalue of xx* is ‖x‖², so multiply the eigenvector by its square root.",
-    lambda X: _top(X, 1),
-)
 
-# No entry is zero and no rank is below the size minus 1, so that each mistake below has a finite
-# result. The inverse of a singular X + eps would be rounding error, and could not be recognised.
 next_weights = Exercise(
     {
         f"{words} with eps = {eps}": (X, eps)
         for (words, X), eps in zip(MATRICES.items(), (0.1, 2.0, 0.5), strict=True)
     },
     lambda X, eps: eps * np.linalg.inv(X + eps * np.eye(len(X))),
-)
-next_weights.mistake(
-    "X + eps adds eps to every entry. Add it only to the diagonal, with eps * np.eye(len(X)).",
-    lambda X, eps: eps * np.linalg.inv(X + eps),
-)
-next_weights.mistake(
-    "The operators / and ** act on each entry separately. Invert the matrix with np.linalg.inv.",
-    lambda X, eps: eps / (X + eps * np.eye(len(X))),
 )

@@ -68,17 +68,10 @@ def cramer_rao_bound(
     probes = probes or (None if u.size <= _LARGEST_EXACT else _PROBES)
     if isinstance(masks, MaskDesign):
         matrix = GaussNewtonMatrix(dft, masks.graph, dft.forward(u / unit))
-        gain = noise_gain_of_design(matrix, dft, u / unit, probes)
+        gain = noise_gain(matrix, matrix.precondition, dft, u / unit, probes)
     else:
         gain = noise_gain_of_masks(dft, u / unit, probes)
     return math.inf if math.isinf(gain) else gain * (sigma / unit) / unit
-
-
-def noise_gain_of_design(
-    matrix: GaussNewtonMatrix, dft: MaskedDFT, u: Array, probes: int | None
-) -> float:
-    """The noise gain at u, where `dft` holds a design's vertex masks."""
-    return _noise_gain(matrix, matrix.precondition, dft, u, probes)
 
 
 def noise_gain_of_masks(
@@ -90,13 +83,13 @@ def noise_gain_of_masks(
     def matrix(change: Array) -> Array:
         return dft.adjoint(4 * y * (y.conj() * dft.forward(change)).real)
 
-    return _noise_gain(matrix, None, dft, u, probes)
+    return noise_gain(matrix, None, dft, u, probes)
 
 
-def _noise_gain(
+def noise_gain(
     matrix: Operator, precondition: Operator | None, dft: MaskedDFT, u: Array, probes: int | None
 ) -> float:
-    """The trace is exact if `probes` is None. Otherwise it is Hutchinson's estimate."""
+    """The noise gain at u, from JᵀJ. With `probes`, its trace is Hutchinson's estimate."""
     x = u * dft.scaling
     size = math.sqrt(inner(x, x))
     if size == 0 or dft.unlit.any():

@@ -12,7 +12,7 @@ from ...paper.design import MaskDesign
 from ...paper.metrics import relative_error
 from ..fitting.islands import SpanningTree
 from ..fitting.objective import NOISE_FREE, Fit, Objective
-from .cramer_rao import noise_gain_of_design
+from .cramer_rao import noise_gain
 from .verdict import NOISY_ERROR, Evidence, Verdict, judge, verdict, without_solving
 
 EXACT_ERROR = 1e-9  # without noise, the largest predicted error that counts as a recovery
@@ -91,7 +91,8 @@ def diagnose(tree: SpanningTree, best: Fit, rivals: Sequence[Fit]) -> Verdict:
         if not explained:
             return np.inf  # it nearly fits, so an island is wrongly rotated
         probes = None if objective.design.M <= _LARGEST_EXACT else _PROBES
-        error = noise_gain_of_design(objective.gauss_newton(best.y), objective.dft, best.u, probes)
+        matrix = objective.gauss_newton(best.y)
+        error = noise_gain(matrix, matrix.precondition, objective.dft, best.u, probes)
         error *= max(objective.precision, misfit) * objective.noise.level
         error *= 1 + np.sqrt(2 / objective.freedom)  # with few intensities, the misfit may flatter
         return np.inf if no_gap and error > NOISY_ERROR else error  # then blame the graph
