@@ -2,6 +2,7 @@
 
 import errno
 import pickle
+import sys
 import zipfile
 from pathlib import Path
 
@@ -134,7 +135,7 @@ def test_no_pickle_is_ever_opened(path):
     with pytest.raises(ValueError, match="damaged"):
         MaskDesign.load(path)
     path.write_bytes(pickle.dumps(trap))
-    with pytest.raises(ValueError, match="not a file that MaskDesign.save wrote"):
+    with pytest.raises(ValueError, match="not a file that MaskDesign.save wrote.*pickle.load"):
         MaskDesign.load(path)
     assert not trap.path.exists()
 
@@ -170,3 +171,14 @@ def test_a_wrong_path_is_named(tmp_path):
     with pytest.raises(OSError, match="folder"):
         design.save(tmp_path / "folder")
     assert list(tmp_path.iterdir()) == [tmp_path / "folder"]
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="it has other permissions, and few links")
+def test_saving_follows_a_link_and_keeps_the_permissions(path, monkeypatch):
+    monkeypatch.setenv("HOME", str(path.parent))
+    path.chmod(0o600)
+    path.with_name("link").symlink_to(path)
+    design = DESIGNS["random"]()
+    design.save("~/link")
+    assert path.with_name("link").is_symlink() and path.stat().st_mode & 0o777 == 0o600
+    assert_same(MaskDesign.load("~/design.npz"), design)

@@ -1,9 +1,10 @@
 """The file of a design: named arrays in NumPy's .npz format. docs/reference.md lists them."""
 
+import shutil
 import uuid
 import zipfile
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
@@ -18,20 +19,25 @@ FORMAT = 1
 
 def write_arrays(path: Path, **arrays: Any) -> None:
     """An earlier file at `path` is replaced only once the new one is whole."""
-    draft = path.with_name(f"{uuid.uuid4().hex}.part")
+    target = path.expanduser().resolve()  # a link must go on leading to the file
+    draft = target.parent / f"{uuid.uuid4().hex}.part"
     try:
         with new_file(draft) as file:
             np.savez(file, format=FORMAT, **arrays)
-        draft.replace(path)
+        if target.exists():
+            target.open("ab").close()  # this refuses a folder, or a file that is write-protected
+            shutil.copymode(target, draft)
+        draft.replace(target)
     except OSError as error:
-        draft.unlink(missing_ok=True)
+        with suppress(OSError):
+            draft.unlink()
         raise OSError(error.errno, error.strerror, str(path)) from None
 
 
 @contextmanager
 def read_arrays(path: Path) -> Iterator[Mapping[str, Array]]:
     """The file's arrays. Any error in using them becomes a ValueError that names the file."""
-    with path.open("rb") as file:
+    with path.expanduser().open("rb") as file:
         try:
             archive = zipfile.ZipFile(file)
             size = sum(member.file_size for member in archive.infolist())
@@ -44,6 +50,7 @@ def read_arrays(path: Path) -> Iterator[Mapping[str, Array]]:
                 return
         except Exception as error:  # damage can upset zipfile and NumPy in many ways
             raise ValueError(
-                f"{path} is damaged, or is not a file that MaskDesign.save wrote ({error})"
+                f"{path} is damaged, or is not a file that MaskDesign.save wrote ({error}). "
+                "Open a pickled design with pickle.load, and a file of bare masks with np.load."
             ) from None
     raise ValueError(f"{path} has format {version}, but prlib reads only {FORMAT}: upgrade prlib")

@@ -2,12 +2,13 @@
 
 Start with plain.py. It is the whole method in one short file, with the dense matrices that the
 paper writes. The other files follow the order of the method, and compute the same things quickly.
-The indices and FFTs that they need for that are in prlib/_core/.
+The indices and FFTs that they need for that are in prlib/_core/. To use the method, call
+`prlib.polarization`, which runs section4.py and checks its estimate.
 
 ====================  ===============================================  ==========================
 file                  the paper's statement                            names
 ====================  ===============================================  ==========================
-plain.py              all of Section 4, with dense matrices            `section_4`
+plain.py              all of Section 4, with dense matrices
 masks.py              Lemma 2, and Section 4's Gaussian masks          `vandermonde_masks`,
                                                                        `gaussian_masks`
 modulations.py        Fourier bias, Lemma 5, and the random set of     `fourier_bias`,

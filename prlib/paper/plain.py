@@ -1,13 +1,17 @@
 """The paper's whole method, with dense matrices. Read this file first.
 
-Each function is one statement of the paper, and `section_4` at the end runs them in order. The
-other files of this folder compute the same things without ever forming these matrices, and the
-tests compare the two. This version is for reading, and for signals of up to a few hundred entries.
+Each function is one step of the paper, and `section_4` at the end runs them in order. The other
+files of this folder compute the same things without dense matrices, and the tests compare the two.
+This version is for reading, and for signals of up to a few hundred entries. Where it departs from
+the paper, it says what "we" do, and docs/paper.md gives the reasons.
 
-A design has K vertex masks D[k], and a list of *families* (k, k2, a). A family is the M edges from
-vertex (k, m) to vertex (k2, m + a), and three auxiliary masks measure it. Vertex (k, m) has the
-number kM + m. A set of vertices is a boolean array `keep`. For a picture, M counts the pixels, and
-m and a are pairs.
+A signal x has M entries, and a design has K vertex masks D_k. Vertex i = (k, m) has the number
+kM + m, and stands for the coefficient y_i = ⟨x, D_k f_m⟩, where f_m is the sinusoid of frequency m.
+The edge between i and j has the weight w_ij = conj(y_i) y_j. A *family* (k, k2, a) is the M edges
+from (k, m) to (k2, m + a), and three auxiliary masks measure it. A set of vertices is a boolean
+array `keep`. For a picture, M counts the pixels, and m and a are pairs.
+
+As in the paper's algorithms, A is the adjacency matrix here, and not the set of shifts.
 
 >>> from prlib import random_design, relative_error
 >>> x, design = np.arange(16), random_design(16, rng=0)
@@ -32,7 +36,10 @@ OMEGA = np.exp(2j * np.pi / 3)
 
 
 def masks(design: MaskDesign) -> Array:
-    """Lemma 3: the vertex masks, and then D_k + ω^r E^a D_k2 for each family and r = 0, 1, 2."""
+    """Lemma 3: the vertex masks, and then D_k + ω^r E^a D_k2 for each family and r = 0, 1, 2.
+
+    Here ω = exp(2πi/3), and E multiplies entry t of a signal by exp(2πit/M).
+    """
     D, t = design.vertex_masks, np.indices(design.shape)
     found = list(D)
     for k, k2, *a in design.families:
@@ -42,7 +49,10 @@ def masks(design: MaskDesign) -> Array:
 
 
 def analysis(masks: Array) -> Array:
-    """The matrix that takes x to its coefficients ⟨x, D f_m⟩, for one mask D after another."""
+    """The matrix that takes x to its coefficients ⟨x, D f_m⟩, for one mask D after another.
+
+    We use NumPy's DFT, which lacks the paper's factor 1/M.
+    """
     F = reduce(np.kron, map(dft, masks.shape[1:]))  # the DFT matrix, in one or two dimensions
     return np.vstack([F * D.conj().ravel() for D in masks])
 
@@ -62,10 +72,13 @@ def weights(b: Array, design: MaskDesign) -> tuple[Array, Array]:
 
 
 def algorithm_1(W: Array, A: Array, alpha: float) -> Array:
-    """Pruning for reliability: ⌊(1 - α)|V|⌋ times, delete both ends of the weakest edge."""
+    """Pruning for reliability: ⌊(1 - α)|V|⌋ times, delete both ends of the weakest edge.
+
+    The weights are complex, so we compare their moduli. We search only the edges that are left.
+    """
     keep = np.ones(len(W), bool)
     for _ in range(math.floor(round((1 - alpha) * len(W), 6))):  # (1 - 0.9) * 100 is 9.999…
-        i, j = np.nonzero(A * np.outer(keep, keep))  # the edges that are left
+        i, j = np.nonzero(A * np.outer(keep, keep))
         if len(i) > 0:
             weakest = np.argmin(abs(W[i, j]))
             keep[i[weakest]] = keep[j[weakest]] = False
@@ -73,17 +86,23 @@ def algorithm_1(W: Array, A: Array, alpha: float) -> Array:
 
 
 def laplacian(A: Array) -> Array:
-    """I - D^(-1/2) A D^(-1/2), where D holds the degrees. Each edge's entry in A has modulus 1."""
+    """L = I - D^(-1/2) A D^(-1/2), where D is now the diagonal matrix of the degrees.
+
+    Algorithm 3 uses this too, with a phase in place of each 1 in A.
+    """
     deg = np.count_nonzero(A, axis=1)
     return np.eye(len(A)) - A / np.sqrt(np.outer(deg, deg))
 
 
 def algorithm_2(A: Array, keep: Array, tau: float, M: int) -> Array:
-    """Pruning for connectivity: cut at a bottleneck until the second eigenvalue of L reaches τ."""
+    """Pruning for connectivity: cut at a bottleneck until the second eigenvalue of L reaches τ.
+
+    The paper tests the spectral gap in its place, but defines that only for regular graphs.
+    """
     keep = keep.copy()
     while keep.sum() >= max(M, 2):
-        _, piece = connected_components(A[keep][:, keep])
-        if piece.any():  # the graph has fallen apart, so we keep its largest piece
+        n_pieces, piece = connected_components(A[keep][:, keep])
+        if n_pieces > 1:  # the graph has fallen apart, so we keep its largest piece
             keep[keep] = piece == np.bincount(piece).argmax()
             continue
         values, vectors = np.linalg.eigh(laplacian(A[keep][:, keep]))
