@@ -1,6 +1,7 @@
 """Files as people really save them."""
 
 import io
+import re
 import struct
 import wave
 import zlib
@@ -179,6 +180,15 @@ def test_any_layout_round_trips_and_any_typo_is_found(load, values, marks, code,
         return end.join(lines).encode(code)
 
     fields = [repr(value).replace(".", decimal) for value in values]
+    marked = [field for field in fields if "." in field]
+    if (
+        delimiter == ";"
+        and marked
+        and all(re.fullmatch(r"-?[1-9]\d?\d?\.\d{3}", f) for f in marked)
+    ):
+        with pytest.raises(ValueError, match="ambiguous.*decimal="):  # they may be thousands
+            load(text(fields))
+        return
     assert_array_equal(load(text(fields)), values)
     spoiled = data.draw(st.integers(0, len(values) - 1))
     fields[spoiled] += data.draw(st.sampled_from(["x", "..", "e", "-", "abc"]))
@@ -289,3 +299,12 @@ def test_a_picture_is_resized_to_fit_and_keeps_its_mean(shape):
     assert min(x.size, 128) <= small.size <= 256
     assert np.angle(small.mean()) == pytest.approx(np.angle(x.mean()))
     assert f"{small.shape[0]} × {small.shape[1]}" in sentence
+
+
+@pytest.mark.parametrize(
+    "code", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252"]
+)
+@pytest.mark.parametrize("count", [1, 3, 30_000])
+def test_a_name_is_found_in_every_encoding_at_every_length(load, code, count):
+    text = "T (°C);U (µV)\r\n" + "20,5;–1,5\r\n" * count
+    assert_array_equal(load(text.encode(code), column="U (µV)"), [-1.5] * count)

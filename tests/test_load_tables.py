@@ -175,8 +175,10 @@ def test_under_one_name_a_comma_is_part_of_the_number(load, name):
     assert_array_equal(load(f"{name}\n0,5\n1,2\n2,7\n3,1\n"), [0.5, 1.2, 2.7, 3.1])
 
 
-def test_a_long_count_under_one_name_is_an_index(load):
-    assert_array_equal(load("Spectrum\n" + "".join(f"{n},7\n" for n in range(20))), [7] * 20)
+def test_a_title_of_one_word_can_be_skipped(load):
+    text = "Spectrum\n" + "".join(f"{n},7\n" for n in range(20))
+    for options in ({"skip": 1}, {"decimal": "."}):
+        assert_array_equal(load(text, **options), [7] * 20)
 
 
 @pytest.mark.parametrize(
@@ -192,7 +194,8 @@ def test_a_long_count_under_one_name_is_an_index(load):
         ("\n1,250\n980\n", [1250, 980], [1.25, 980]),
         ("Wert von Kanal A\n0,5\n1,2\n2,7\n", [5, 2, 7], [0.5, 1.2, 2.7]),
         ("n\n1,250,000\n980\n", [1250000, 980], None),
-        ("n\n" + "".join(f"{n},5\n" for n in range(9)), [5] * 9, np.arange(9) + 0.5),
+        ("t;n\n0;25.793\n1;1.490\n", [25.793, 1.49], [25793, 1490]),
+        ("mass\n1,250.5\n2,260.75\n3,271.0\n", [1250.5, 2260.75, 3271], None),
     ],
 )
 def test_a_mark_that_could_mean_two_things_waits_for_decimal(load, content, with_point, with_comma):

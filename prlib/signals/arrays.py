@@ -3,6 +3,7 @@
 import io
 import math
 import zipfile
+import zlib
 from typing import IO
 
 import numpy as np
@@ -10,7 +11,7 @@ import scipy.io
 import scipy.sparse
 
 from .._core.arrays import Array
-from .limits import check_packed, check_shape, unpacked_size
+from .limits import check_packed, check_shape
 
 Shapes = dict[str, tuple[int, ...]]
 
@@ -55,7 +56,8 @@ def read_mat(content: bytes, variable: str | None) -> Array:
         # SciPy would unpack it all before it compared the data with the declared shape.
         body = file.getvalue()[_MAT_HEADER:]
         most = _MAT_MOST_PER_ENTRY * math.prod(shapes[name]) + _MAT_OVERHEAD
-        if _MAT_COMPRESSED in body[:4] and unpacked_size(body[_MAT_TAG:], most) > most:
+        unpack = zlib.decompressobj().decompress
+        if _MAT_COMPRESSED in body[:4] and len(unpack(body[_MAT_TAG:], most + 1)) > most:
             raise ValueError("it is damaged: it holds more data than its header says")
     values = scipy.io.loadmat(file, variable_names=[name])[name]
     return values.toarray() if scipy.sparse.issparse(values) else values

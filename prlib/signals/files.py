@@ -1,5 +1,6 @@
 """`load_signal`: the user's own file as an array."""
 
+import pkgutil
 from pathlib import Path
 
 import numpy as np
@@ -9,13 +10,19 @@ from .._core.checks import as_array, as_choice, as_integer, as_path, require_typ
 from .formats import kind_of
 from .limits import MOST_BYTES, MOST_TEXT_BYTES, check_bytes
 
-_APPLIES_TO = {
-    "column": ("text", "workbook"),
-    "decimal": ("text", "workbook"),
-    "skip": ("text", "workbook"),
-    "variable": ("mat", "npz"),
-    "page": ("picture", "workbook"),
+# For each kind of file, its reader and the keywords that the reader takes. The readers' libraries
+# are slow to import, so each waits until a file needs it.
+_READERS = {
+    "text": ("tables.text_files:read_text", ["column", "decimal", "skip"]),
+    "workbook": ("tables.workbooks:read_workbook", ["page", "column", "decimal", "skip"]),
+    "npy": ("arrays:read_npy", []),
+    "npz": ("arrays:read_npz", ["variable"]),
+    "mat": ("arrays:read_mat", ["variable"]),
+    "sound": ("sounds:read_sound", ["column"]),
+    "picture": ("pictures:read_picture", ["page"]),
+    "tiff": ("tiffs:read_tiff", ["page"]),
 }
+_HOLD_STACKS = ("tiff", "npy", "npz", "mat")
 
 
 def load_signal(
@@ -27,7 +34,7 @@ def load_signal(
     decimal: str | None = None,
     skip: int = 0,
 ) -> Array:
-    """Read a 1-D or 2-D signal, as float64 or complex128.
+    """Read a 1-D or 2-D signal, or a stack of measured frames, as float64 or complex128.
 
     It takes tables (CSV, other text, XLSX), arrays (.npy, .npz, .mat), sound (WAV, FLAC, OGG, MP3,
     AIFF) and pictures: up to 64 MB of text, and otherwise 512 MB and 2**26 samples. Sound becomes
@@ -40,11 +47,13 @@ def load_signal(
     path : str or Path
     column : int, str or "all"
         For a table with several value columns: a position from 0, a name, or all of them as 2-D.
+        For a recording: one channel by its position from 0, or all of them.
     variable : str
         For a .mat or .npz file with several arrays.
-    page : int or str
+    page : int, str or "all"
         For a picture with several pages, or a workbook with several sheets: a position from 0, or
-        a sheet's name.
+        a sheet's name. "all" gives the frames of a TIFF, .npy, .npz or .mat file along the first
+        axis, for `reconstruct`. They keep their stored values, so counts stay counts.
     decimal : "." or ","
         The decimal mark, for a table in which a number such as 1,250 can be read in two ways.
     skip : int
@@ -53,6 +62,7 @@ def load_signal(
     Returns
     -------
     array of one or two dimensions
+        A stack has two or three. If it holds NaN or infinity, it is a masked array that marks them.
 
     Examples
     --------
@@ -71,41 +81,32 @@ def load_signal(
         page = as_integer(page, "page", 0)
     decimal = None if decimal is None else as_choice(decimal, "decimal", (".", ","))
     size = path.stat().st_size
-    given = dict(column=column, decimal=decimal, skip=skip or None, variable=variable, page=page)
+    given = dict(column=column, decimal=decimal, skip=skip, variable=variable, page=page)
     try:
         if not path.is_file():
             raise ValueError("expected a file, and this is a folder or a device")
         kind = kind_of(path)
+        stack = page == "all" and kind != "workbook"  # a sheet may have that name
+        if stack and kind not in _HOLD_STACKS:
+            raise ValueError(
+                'page="all" reads the frames of a TIFF, .npy, .npz or .mat file. Save them as one '
+                'of those, or pass column="all" for the whole of a table'
+            )
+        reader, keywords = _READERS[kind]
         for name, value in given.items():
-            if value is not None and kind not in _APPLIES_TO[name]:
-                raise ValueError(f"{name}= does not apply to this kind of file")
+            harmless = value is None or (name, value) in [("skip", 0), ("page", "all")]
+            if name not in keywords and not harmless:
+                raise ValueError(f"{name}= does not apply to this kind of file. Leave it out")
         check_bytes(size, MOST_TEXT_BYTES if kind == "text" else MOST_BYTES)
         if size == 0 and kind != "text":
             raise ValueError("the file is empty")
-
-        # Each reader's libraries are slow to import, so they wait until a file needs them.
-        if kind == "text":
-            from .tables.text_files import read_text  # noqa: PLC0415
-
-            values = read_text(path, column, decimal, skip)
-        elif kind == "workbook":
-            from .tables.workbooks import read_workbook  # noqa: PLC0415
-
-            values = read_workbook(path.read_bytes(), page, column, decimal, skip)
-        elif kind == "sound":
-            from .sounds import read_sound  # noqa: PLC0415
-
-            values = read_sound(path.read_bytes())
-        elif kind == "picture":
-            from .pictures import read_picture  # noqa: PLC0415
-
-            values = read_picture(path.read_bytes(), page)
-        else:
-            from .arrays import read_mat, read_npy, read_npz  # noqa: PLC0415
-
-            content, read = path.read_bytes(), read_mat if kind == "mat" else read_npz
-            values = read_npy(content) if kind == "npy" else read(content, variable)
-        values = values if kind == "picture" else np.atleast_1d(np.squeeze(values))
+        read = pkgutil.resolve_name(f"{__package__}.{reader}")
+        values = read(path.read_bytes(), **{name: given[name] for name in keywords})
+        if stack:
+            return _as_stack(values)
+        values = values if kind in ("picture", "tiff") else np.atleast_1d(np.squeeze(values))
+        if values.ndim == 3:
+            raise ValueError('it has 3 dimensions. If it is a stack of frames, pass page="all"')
         return np.array(as_array(values, "the signal", (1, 2)))
     except ValueError as error:
         raise ValueError(f"{path.name}: {error}") from None
@@ -114,3 +115,15 @@ def load_signal(
     except Exception as error:  # decoders report a damaged file in many ways
         cause = f"{type(error).__name__}: {error}"
         raise ValueError(f"{path.name}: it is cut off, damaged or misnamed ({cause})") from error
+
+
+def _as_stack(values: Array) -> Array:
+    """Frames along the first axis. A frame of one row or one column is a 1-D spectrum."""
+    frame = [length for length in values.shape[1:] if length != 1]
+    if len(frame) not in (1, 2) or values.size == 0:
+        raise ValueError(
+            f'page="all" needs 1-D or 2-D frames along the first axis, but its shape is '
+            f"{values.shape}. Save it in the shape (frames, length) or (frames, rows, columns)"
+        )
+    stack = values.reshape(-1, *frame).astype(complex if np.iscomplexobj(values) else float)
+    return stack if np.isfinite(stack).all() else np.ma.masked_invalid(stack, copy=False)

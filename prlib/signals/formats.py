@@ -5,16 +5,18 @@ import zipfile
 from pathlib import Path
 
 from .limits import MOST_BYTES
-from .tables.lines import is_text
+from .tables.lines import decode
 
 _PEEK = 4096  # bytes: enough for every signature, and to tell text from binary data
 _SHORTEST = 32  # bytes: in less, what looks like a signature is chance
 _SIGNATURES = {
     "npy": rb"\x93NUMPY",
     "mat": rb"MATLAB \d.\d MAT-file",
+    "tiff": rb"II[*+]\0|MM\0[*+]",
     "sound": rb"(RIF[FX]|RF64)....WAVE|FORM....AIF|fLaC|OggS|ID3|caff|\.snd|riff\x2e\x91"
     rb"|\xff[\xe2\xe3\xf2\xf3\xfa\xfb]",  # a bare frame of MP3
 }
+_CONTROL_CHARACTER = re.compile(r"[\0-\x08\x0e-\x19]")  # no text holds one
 _TEXT_PICTURE = re.compile(rb"P[1-6]\s+(#.*\s+)*\d+ \d+\s|#define |/\* XPM|SIMPLE  =|%!PS")
 _ENDINGS = {
     "text": ".csv .tsv .tab .txt .text .dat",
@@ -23,8 +25,9 @@ _ENDINGS = {
     "mat": ".mat",
     "workbook": ".xlsx .xlsm",
     "sound": ".wav .flac .ogg .oga .opus .mp3 .aif .aiff .aifc .au .caf .w64",
-    "picture": ".png .jpg .jpeg .jfif .tif .tiff .gif .bmp .webp .avif .pbm .pgm .ppm .pnm .xbm "
-    ".xpm .fits .fit",
+    "tiff": ".tif .tiff",
+    "picture": ".png .jpg .jpeg .jfif .gif .bmp .webp .avif .pbm .pgm .ppm .pnm .xbm .xpm .fits "
+    ".fit",
 }
 _CAMERA_RAW = ".dng .cr2 .cr3 .nef .arw"  # they pass for TIFF, but that is only their preview
 _ADVICE = {
@@ -50,7 +53,7 @@ def kind_of(path: Path) -> str:
     named = next((kind for kind, endings in _ENDINGS.items() if ending in endings.split()), None)
     advice = next((text for endings, text in _ADVICE.items() if ending in endings.split()), None)
     may_be_table = named == "text" or not (named or advice or _TEXT_PICTURE.match(start))
-    if may_be_table and is_text(start):
+    if may_be_table and not _CONTROL_CHARACTER.search(decode(start)):
         return "text"  # instruments give their tables all sorts of endings
     if named and len(start) < _SHORTEST:
         return named

@@ -2,7 +2,6 @@
 
 import math
 import zipfile
-import zlib
 
 MOST_BYTES = 512_000_000
 MOST_TEXT_BYTES = 64_000_000  # text can take many times its own size to read
@@ -21,7 +20,7 @@ def check_bytes(size: int, limit: int = MOST_BYTES, state: str = "") -> None:
 def check_shape(shape: tuple[int, ...]) -> None:
     if math.prod(shape) > MOST_SAMPLES:
         raise ValueError(
-            f"its shape {shape} is over the limit of {MOST_SAMPLES:,} samples. Crop it"
+            f"its shape {shape} is over the limit of {MOST_SAMPLES:,} samples. Save a part of it"
         )
 
 
@@ -36,13 +35,3 @@ def check_packed(archive: zipfile.ZipFile, names: list[str]) -> None:
         with archive.open(part) as file:
             while file.read(_STEP):
                 pass
-
-
-def unpacked_size(packed: bytes, enough: int) -> int:
-    """The size of zlib data, which are not kept. It stops counting soon after `enough`."""
-    unpacker, size = zlib.decompressobj(), 0
-    for start in range(0, len(packed), _STEP):
-        if size > enough or unpacker.eof:
-            break
-        size += len(unpacker.decompress(packed[start : start + _STEP]))
-    return size

@@ -39,13 +39,13 @@ def sample_rate(path: Path) -> int:
             return scipy.io.wavfile.read(path)[0]
 
 
-def read_sound(content: bytes) -> Array:
-    """Mono samples, with full scale at 1."""
+def read_sound(content: bytes, column: int | str | None) -> Array:
+    """One channel, or all, or by default their mean, with full scale at 1."""
     is_wav = content.startswith((b"RIFF", b"RIFX"))
     file = io.BytesIO(_with_true_length(content) if is_wav else content)
     try:
         with _Stream(file) as sound:
-            samples = _mono(sound)
+            samples = _decode(sound, column)
             if sound.format == "MP3":
                 _check_mp3(content, file.tell(), complete=len(samples) == sound.frames)
             elif sound.format == "OGG":
@@ -55,21 +55,31 @@ def read_sound(content: bytes) -> Array:
             return samples
     except soundfile.LibsndfileError:
         if is_wav and (wide := _wide_wav(content)) is not None:
-            return wide
+            return _channel(wide, column)
         raise ValueError(
             f"it is cut off, damaged, or a kind of sound that cannot be read. {_CONVERT}"
         ) from None
 
 
-def _mono(sound: soundfile.SoundFile) -> Array:
+def _decode(sound: soundfile.SoundFile, column: int | str | None) -> Array:
     if sound.frames < _UNKNOWN_FRAMES and sound.format != "MP3":  # which may only estimate it
-        check_shape((sound.frames,))
-    blocks, count, step = [np.empty(0)], 0, _BLOCK // sound.channels
+        check_shape((sound.frames, sound.channels) if column == "all" else (sound.frames,))
+    blocks, count, step = [], 0, _BLOCK // sound.channels
     while len(block := sound.read(min(step, sound.frames - count), always_2d=True)):
-        blocks.append(block.mean(axis=1))
-        if (count := count + len(block)) > MOST_SAMPLES:
+        blocks.append(_channel(block, column))
+        if (count := count + len(block)) * blocks[0][0].size > MOST_SAMPLES:
             raise ValueError(f"it is over the limit of {MOST_SAMPLES:,} samples. Shorten it")
-    return np.concatenate(blocks)
+    return np.concatenate(blocks or [np.empty(0)])
+
+
+def _channel(block: Array, column: int | str | None) -> Array:
+    """`block` has a column for each channel."""
+    if column is None or column == "all":
+        return block if column else block.mean(axis=1)
+    last = block.shape[1] - 1
+    if isinstance(column, str) or column > last:
+        raise ValueError(f"it has no channel {column!r}. Pass column= from 0 to {last}")
+    return block[:, column].copy()  # a view would keep the other channels in memory
 
 
 def _with_true_length(wav: bytes) -> bytes:
@@ -130,5 +140,4 @@ def _wide_wav(content: bytes) -> Array | None:
     if samples.dtype.kind != "i":
         return None
     check_shape(samples.shape[:1])
-    mono = samples.mean(axis=1, dtype=float) if samples.ndim == 2 else samples
-    return mono / 2.0 ** (8 * samples.itemsize - 1)
+    return samples.reshape(len(samples), -1) / 2.0 ** (8 * samples.itemsize - 1)

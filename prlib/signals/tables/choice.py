@@ -19,8 +19,8 @@ _SCALE_NAME = re.compile(
     rf"(wave ?(length|number)s?|freq(uency)?|raman shift|pixel|channel|x.(value|axis)){_UNIT}", re.I
 )
 _CALENDAR_NAME = re.compile(r"year|yr|quarter|month|mon|week|day|hour|minute|decimal.date", re.I)
+_REAL_NAME, _IMAGINARY_NAME = re.compile("re(al)?", re.I), re.compile("im(ag(inary)?)?", re.I)
 _UNEVENNESS = 0.25  # of an axis's steps, which rounding or a spectrometer's grating may cause
-_SURE_RAMP = 8  # values; a shorter ramp may be chance
 
 
 def places_to_read(table: Table, column: int | str | None) -> list[int]:
@@ -41,25 +41,20 @@ def choose_signal(table: Table, values: Array, column: int | str | None) -> Arra
     if column is not None:
         return values
     places, where = list(table.places), f"line {min(table.rows)}"
-    if len(values) == 1 and not any(_is_named(table, n, _TIME_NAME) for n in places):
-        return values[0]
-    if len(values) == 2 and len(places) > 3 and not table.headers and _is_ramp(values[0], 3):
-        return values[1]  # a row of times above a row of values
+    # With no header, a signal may also lie on its side: one row, or a row of times above it.
+    below_times = len(values) == 2 and len(places) > 3 and _is_ramp(values[0])
+    if not table.headers and (len(values) == 1 or below_times):
+        return values[-1]
 
     columns = dict(zip(places, values.T, strict=True))
-    first = next(n for n in range(table.width) if n in columns or all(table.cells(n)))
-    if places == [0] and table.width > 1 and _is_time(table, 0, columns[0], first):
+    if places == [0] and table.width > 1 and _is_axis(table, 0, columns):
         raise ValueError(f"{where}: only a time or index column holds numbers. column=0 takes it")
     for place in table.places:
-        if len(places) > 1 and _is_time(table, place, columns[place], first):
+        if len(places) > 1 and _is_axis(table, place, columns):
             places.remove(place)
-    headings = " ".join(name for n in places for name in table.names(n)[:1])
-    if len(places) == 2 and re.fullmatch(r"re(al)? im(ag(inary)?)?", headings, re.I):
+    is_real = len(places) == 2 and _is_named(table, places[0], _REAL_NAME)
+    if is_real and _is_named(table, places[1], _IMAGINARY_NAME):
         return columns[places[0]] + 1j * columns[places[1]]
-    for place in list(places):
-        scale = place == first and _is_scale(table, place, columns[place])
-        if len(places) > 1 and (scale or _is_named(table, place, _CALENDAR_NAME)):
-            places.remove(place)
     if len(places) == 1:
         return columns[places[0]]
     whole = table.width == 2 and table.delimiter == "," and (values == values.round()).all()
@@ -79,35 +74,36 @@ def _is_named(table: Table, place: int, names: re.Pattern) -> bool:
 
 
 def _rises(values: Array) -> bool:
-    if np.iscomplex(values).any():
-        return False
-    real = values.real
-    return bool((real[1:] >= real[:-1]).all() and (len(real) == 1 or real[-1] > real[0]))
-
-
-def _is_ramp(values: Array, sure: int) -> bool:
-    if len(values) < 2 or not _rises(values):
-        return False
     steps = np.diff(values.real)
-    even = max(steps.max() - steps.mean(), steps.mean() - steps.min()) <= _UNEVENNESS * steps.mean()
-    return bool(even and (values[0] == 0 or len(values) >= sure))
+    return not values.imag.any() and bool((steps >= 0).all() and (steps.any() or not steps.size))
 
 
-def _is_time(table: Table, place: int, values: Array, first: int) -> bool:
-    """Whether a column counts time or position, and so is not the signal."""
+def _is_ramp(values: Array) -> bool:
+    """Whether these move in even steps. It takes three values to show that, or a start at 0."""
+    if len(values) < 3:
+        return values[0] == 0 and _rises(values)
+    if not (_rises(values) or _rises(-values)):
+        return False
+    steps = np.abs(np.diff(values.real))
+    return bool(np.abs(steps - steps.mean()).max() <= _UNEVENNESS * steps.mean())
+
+
+def _is_axis(table: Table, place: int, columns: dict[int, Array]) -> bool:
+    """Whether a column counts time, position or the like, and so is not the signal."""
+    values = columns[place]
     if _is_named(table, place, _TIME_NAME):
         return _rises(values)
-    # An unnamed axis must come first, or a ramp among the values would pass for one.
-    header = table.headers[0] if table.headers else []
-    named = 0 < len(header) <= table.width and not any(table.cells(len(header)))
-    return place == first and _is_ramp(values, _SURE_RAMP if named else 3)
-
-
-def _is_scale(table: Table, place: int, values: Array) -> bool:
-    """A spectrum's axis may also run downwards."""
+    if _is_named(table, place, _CALENDAR_NAME):
+        return True
+    # Any other axis must come first, or a ramp among the values would pass for one.
+    first = next(n for n in range(table.width) if n in columns or all(table.cells(n)))
+    if place != first or _is_named(table, place, _REAL_NAME):
+        return False
     if _is_named(table, place, _SCALE_NAME):
         return _rises(values) or _rises(-values)
-    return len(values) >= _SURE_RAMP and _is_ramp(-values, _SURE_RAMP)
+    # If all the named columns are ramps, only a count from 0 stands out.
+    alike = table.headers and values[0] != 0 and all(map(_is_ramp, columns.values()))
+    return _is_ramp(values) and not alike
 
 
 def _listed(table: Table, places: list[int]) -> str:

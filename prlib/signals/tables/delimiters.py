@@ -2,44 +2,43 @@
 
 import re
 import statistics
-from itertools import islice, pairwise, takewhile
+from itertools import pairwise, takewhile
 
 from .cells import MONTH, Kind, kind_of_cell
 
 SPACES, ONE_COLUMN = " ", "\0"  # any white space, and a character that no text holds
-_ENOUGH_LINES = 200  # to judge the delimiter by
-# Under a single name, are 0,5 and 1,2 and so on decimals, or an index and a count? The whole parts
-# of a signal may count evenly for a few rows by chance, but not for many.
-_CHANCE_ROWS, _INDEX_ROWS = 8, 20
+_ALL_ONES = str.maketrans("023456789", "1" * 9)
 _DECIMAL = r"[-+]?\d+,\d+(?:[eE][-+]?\d+)?"
-_ONE_NUMBER = re.compile(rf"{_DECIMAL}|[-+]?\d+|[-+]?[1-9]\d{{0,2}}(,\d{{3}})*(\.\d+)?")
+_GROUPED = re.compile(r"[-+]?(\d+|[1-9]\d{0,2}(,\d{3})+)(\.\d+)?")  # 980 or 1,250.5
 _ONE_NAME = re.compile(r"[^\s,]+( ?[(\[][^,]*| (in|/) [^\s,]+)?")  # U, U (V), U in V
 
 
 def find_delimiter(lines: dict[int, str], decimal: str | None) -> str:
     """`lines` holds those that are not blank, by their numbers."""
-    numeric = list(islice((n for n in lines if _is_numeric(lines[n])), _ENOUGH_LINES))
-    sample = numeric or _typical(lines)
+    # Of the lines that differ only in their digits, the first can speak for all.
+    firsts = {line.translate(_ALL_ONES): n for n, line in reversed(lines.items())}
+    numeric = sorted(n for n in firsts.values() if _is_numeric(lines[n]))
+    sample = numeric or _labelled(lines)
     bare = [_unquoted(lines[n]) for n in sample]
-    for mark in ";\t|":
-        if 2 * sum(mark in line for line in bare) > len(bare):
+    # If only some rows have tabs, then those are just white space.
+    for mark, rows in ((";", any), ("\t", all), ("|", any)):
+        if rows(mark in line for line in bare):
             return mark
     if with_commas := [line for line in bare if "," in line]:
-        spaced = [n for n in sample if _has_spaced_decimals(_unquoted(lines[n]))]
-        top = (spaced or sample)[0]
-        above = takewhile(lambda n: n < top, lines)
-        words = [lines[n] for n in above if not re.match(_DECIMAL, lines[n])]
+        above = (lines[n] for n in takewhile(lambda n: n < sample[0], lines))
+        words = [line for line in above if not re.match(_DECIMAL, line)]
         header = _unquoted(words[-1]) if words else ""
-        if 2 * len(spaced) > len(with_commas):
+        if all(map(_has_spaced_decimals, with_commas)):
             # In "Jan 2021,5" or "run 1,5", the space is part of a label.
-            dated = re.search(rf"(?i)\b{MONTH} (\d\d? )?\d+,", lines[top])
-            inside = not dated and not _is_header(header, lines[top].count(",") + 1)
+            dated = re.search(rf"(?i)\b{MONTH} (\d\d? )?\d+,", with_commas[0])
+            inside = not dated and not _is_header(header, with_commas[0], ",")
         else:
-            inside = _is_one_column(lines, header, decimal)
+            possible = all(_is_one_number(lines[n]) for n in numeric) and header.count(",") != 1
+            inside = possible and decimal != "," and _is_one_column(lines, header, decimal)
         quoted = any(re.search(f'"{_DECIMAL}"', lines[n]) for n in sample)
         if quoted or not (inside or decimal == ","):
             return ","
-    return SPACES if 2 * sum(len(line.split()) > 1 for line in bare) >= len(bare) else ONE_COLUMN
+    return SPACES if any(len(line.split()) > 1 for line in bare) else ONE_COLUMN
 
 
 def _unquoted(line: str) -> str:
@@ -63,48 +62,45 @@ def _is_numeric(line: str) -> bool:
     return Kind.NUMBER in (kinds := _kinds(line)) and kinds <= {Kind.NUMBER, Kind.DATE}
 
 
-def _typical(lines: dict[int, str]) -> list[int]:
-    """In a table with labels, no line is all numbers. Take those with the commonest punctuation."""
-    numbered = (n for n in reversed(lines) if Kind.NUMBER in _kinds(lines[n]))
-    sample = list(islice(numbered, _ENOUGH_LINES)) or [max(lines)]
-    marks = {n: frozenset(_unquoted(lines[n])) & set(",;\t|") for n in sample}
-    commonest = statistics.mode(marks.values())
-    return sorted(n for n in sample if marks[n] == commonest)
+def _labelled(lines: dict[int, str]) -> list[int]:
+    """In a table with labels, no line is all numbers. A header shows how its rows are punctuated.
+    Without one, only repetition tells them from titles that hold a number."""
+    numbered = [n for n in reversed(lines) if Kind.NUMBER in _kinds(lines[n])] or [max(lines)]
+    marks = {n: frozenset(_unquoted(lines[n])) & set(",;\t|") for n in numbered}
+    tops = [(lines[above], n) for above, n in pairwise(lines) if n in marks and above not in marks]
+    headed = [n for top, n in tops if any(_is_header(top, lines[n], mark) for mark in marks[n])]
+    usual = marks[headed[-1]] if headed else statistics.mode(marks.values())
+    return sorted(n for n in numbered if marks[n] == usual)
 
 
-def _is_header(line: str, width: int) -> bool:
-    """Whether this names so many columns. A space after a comma makes it a sentence."""
-    return line.count(",") == width - 1 and ", " not in line
+def _is_header(line: str, row: str, mark: str) -> bool:
+    """Whether this line names the row's cells. A space after a comma makes it a sentence."""
+    return line.count(mark) == row.count(mark) and ", " not in line
+
+
+def _is_one_number(line: str) -> bool:
+    return bool(re.fullmatch(_DECIMAL, line) or _GROUPED.fullmatch(line))
 
 
 def _is_one_column(lines: dict[int, str], header: str, decimal: str | None) -> bool:
-    """One column of numbers such as 1,5 or 1,250 looks just like two columns of integers."""
-    data = {}
-    for number, line in lines.items():
-        if _ONE_NUMBER.fullmatch(line):
-            data[number] = line
-        elif _is_numeric(line):
-            return False
-    texts, named = list(data.values()), bool(_ONE_NAME.fullmatch(header))
-    if not texts or header.count(",") == 1 or decimal == ",":
+    """One column of numbers such as 1,5 or 1,250.5 looks just like two columns."""
+    data = {n: line for n, line in lines.items() if _is_one_number(line)}
+    text, grouped = "\n".join(data.values()), all(map(_GROUPED.fullmatch, data.values()))
+    may_be_decimals = decimal is None and all(
+        re.fullmatch(r"[^.,]+,?[^.,]*", t) for t in data.values()
+    )
+    if "," not in text or not (grouped or may_be_decimals):
         return False
-    grouped = all(re.fullmatch(r"[-+]?(\d+|[1-9]\d{0,2}(,\d{3})+)(\.\d+)?", t) for t in texts)
-    ragged = len({text.count(",") for text in texts}) > 1
-    if any("." in text or text.count(",") > 1 for text in texts):  # so a comma is no decimal mark
-        return grouped and named and ragged
-    steps = {b - a for a, b in pairwise(int(text.partition(",")[0]) for text in texts)}
-    even = len(steps) == 1 and min(steps) > 0 and not ragged
-    counts = even and len(texts) >= _CHANCE_ROWS
-    # Nobody writes an integer as 05, -0 or 25e3.
-    padded = any(re.search(r",0\d|^-0,|,\d\d+[eE]", text) for text in texts)
-    if decimal == ".":
-        return grouped and (padded or ragged or (named and not counts))
-    # Several words may be a name or a title. Equally many digits after each comma suggest a name.
-    alike = len({len(text.partition(",")[2]) for text in texts}) == 1 and "e" not in texts[0]
-    doubtful = counts if named else (even and alike and header and "," not in header)
-    if doubtful and not padded and len(texts) < _INDEX_ROWS:
+    ragged = len({line.count(",") for line in data.values()}) > 1
+    # Nobody writes a whole number as 05, -0 or 25e3.
+    padded = re.search(r",0\d|^-0,|,\d\d+[eE]", text, re.M)
+    if padded or (grouped and ragged) or _ONE_NAME.fullmatch(header):
+        return True
+    if header and "," not in header and "e" not in text:  # several words: a name, or a title?
+        line, number = next((n, line) for n, line in data.items() if "," in line)
         raise ValueError(
-            f'line {min(data)}: {texts[0]!r} is ambiguous. If it is one number, pass decimal=",". '
-            'If it is an index and a value, pass decimal="."'
+            f"line {line}: {number!r} is ambiguous. If the words above are a title and this is two "
+            f'columns, pass skip={min(data) - 1}. If it is one number, pass decimal=",", or for '
+            "thousands shorten the column's name to one word"
         )
-    return padded or (grouped and ragged) or (named and not counts)
+    return False

@@ -5,16 +5,17 @@ the typo is reported.
 """
 
 import re
+import statistics
 from collections import Counter
 from dataclasses import dataclass
-from itertools import filterfalse, islice
+from itertools import filterfalse, islice, pairwise
 
 from .cells import Kind, kind_of_cell
 from .delimiters import SPACES
 from .lines import Rows
 
 SKIP_HINT = "(skip=N passes over N lines at the top.)"
-_ENOUGH_ROWS = 300  # to judge what a typical row or column holds
+_ENOUGH_ROWS = 300  # to judge what a typical row holds
 _HEADER_ROWS = 3  # a long name, a short name and a unit
 _SUMMARY = re.compile(r"(grand )?(totals?|sum|summe|gesamt|mean|average|mittelwert)\W*", re.I)
 _CLOSING = re.compile(r"(?<![a-z])(end|eof)(?![a-z])|\w: |[*<=>`]{2}|^\[|\w+ \w+ \w+ \w", re.I)
@@ -46,6 +47,7 @@ class _Pattern:
 
     kinds: dict[int, Kind]  # where it has numbers and dates
     width: int
+    labelled: bool  # whether it begins with a word
     ragged: bool  # whether a row may have more or fewer cells, such as a note at its end
 
     def fits(self, row: list[str]) -> bool:
@@ -72,18 +74,19 @@ def find_table(rows: Rows, delimiter: str, column: int | str | None, closed: boo
         start += 1
     data = {line: rows[line] for line in lines[start:stop]}
     headers = _headers([rows[line] for line in lines[:start]], pattern, delimiter)
-    lengths = Counter(map(len, data.values()))
-    width = max(lengths, key=lengths.__getitem__)
-    # Rows end early where the last named columns have gaps. A single such row may be damaged.
+    lengths = [len(row) for row in data.values()]
+    # Below a header that names them all, the last columns may end before the others do.
     named = len(headers[0]) if headers and all(headers[0][1:]) and delimiter != SPACES else 0
-    usual = {width} | {n for n in lengths if lengths[n] > 1 and max(n, width) <= named}
-    table = Table(data, max(usual), [], headers, delimiter)
+    tapers = lengths[0] <= named and lengths == sorted(lengths, reverse=True)
+    # Otherwise the commonest length only decides which row an error blames.
+    width = lengths[0] if tapers else statistics.mode(lengths)
+    table = Table(data, width, [], headers, delimiter)
     table.places = _value_places(table, closed)
     if not table.places:
         raise ValueError(f"line {lines[start]}: no column holds numbers")
     for line, row in data.items():
         may_be_cut = not closed and line == lines[-1] and len(row) < width
-        if may_be_cut or not (len(row) in usual or _is_harmless(row, table, pattern)):
+        if may_be_cut or not (len(row) == width or tapers or _is_harmless(row, table)):
             raise ValueError(
                 f"line {line}: expected {width} values and found {len(row)}. Is one missing, or "
                 f"the file cut off? {SKIP_HINT}"
@@ -95,35 +98,48 @@ def _first(row: list[str]) -> str:
     return next(filter(None, row), "")
 
 
+def _pattern_of(row: list[str], delimiter: str) -> _Pattern:
+    kinds = {n: kind for n, kind in enumerate(map(kind_of_cell, row)) if kind in _FIGURES}
+    labelled = kind_of_cell(_first(row)) not in _FIGURES
+    return _Pattern(kinds, len(row), labelled, delimiter != SPACES and len(kinds) > 1)
+
+
+def _has_number(row: list[str]) -> bool:
+    return Kind.NUMBER in map(kind_of_cell, row)
+
+
 def _pattern(rows: Rows, delimiter: str) -> _Pattern:
     # Rows that begin with a figure say the most, since a setting such as "gain,2" does not.
     led = (row for row in rows.values() if kind_of_cell(_first(row)) in _FIGURES)
-    sample = [row for row in islice(led, _ENOUGH_ROWS) if Kind.NUMBER in map(kind_of_cell, row)]
+    sample = list(islice(filter(_has_number, led), _ENOUGH_ROWS))
     if len(sample) < 2:
-        sample = list(islice(reversed(rows.values()), _ENOUGH_ROWS))
-    votes: Counter = Counter()
-    for row in sample:
-        kinds = {n: kind for n, kind in enumerate(map(kind_of_cell, row)) if kind in _FIGURES}
-        if Kind.NUMBER in kinds.values():
-            votes[tuple(kinds.items()), len(row)] += len(kinds) + (0 in kinds)
-    if not votes:  # take the last row for the data, so that the error is about it
+        sample = list(islice(filter(_has_number, reversed(rows.values())), _ENOUGH_ROWS))
+    if not sample:  # take the last row for the data, so that the error is about it
         if all(kind_of_cell(cell) is Kind.WORDS for cell in rows[max(rows)]):
             raise ValueError(f"line {max(rows)}: the table ends here, and has no row of numbers")
-        return _Pattern({0: Kind.NUMBER}, len(rows[max(rows)]), False)
-    places, width = votes.most_common(1)[0][0]
-    return _Pattern(dict(places), width, delimiter != SPACES and len(places) > 1)
+        return _Pattern({0: Kind.NUMBER}, len(rows[max(rows)]), True, False)
+
+    # A row right below a header is data, even if settings outnumber it. But it may be damaged,
+    # and then it has fewer figures than the commonest form of row.
+    patterns = [_pattern_of(row, delimiter) for row in sample]
+    votes = Counter((each.width, *each.kinds) for each in patterns)
+    best = max(patterns, key=lambda each: votes[each.width, *each.kinds] * len(each.kinds))
+    for top, row in pairwise(islice(rows.values(), _ENOUGH_ROWS)):
+        below = patterns[sample.index(row)] if row in sample else None
+        if below and below.found(top) == {Kind.WORDS} and len(below.kinds) >= len(best.kinds):
+            best = below
+            best.ragged |= delimiter != SPACES and len(top) > len(row)
+    return best
 
 
 def _extent(rows: Rows, pattern: _Pattern) -> tuple[int, int]:
     """The data reach from the first to the last row that is clearly data, and on to the words."""
     lines, table = list(rows), list(rows.values())
-    fitting = list(islice(filter(pattern.fits, table), _ENOUGH_ROWS))
-    labelled = 2 * sum(kind_of_cell(_first(row)) not in _FIGURES for row in fitting) >= len(fitting)
 
     def is_clear(n: int) -> bool:
         first, kinds = _first(table[n]), set(map(kind_of_cell, table[n]))
         if pattern.fits(table[n]) and not _SUMMARY.fullmatch(first):
-            return labelled or 0 in pattern.kinds or kind_of_cell(first) in _FIGURES
+            return pattern.labelled or 0 in pattern.kinds or kind_of_cell(first) in _FIGURES
         return Kind.NUMBER in kinds and not kinds & {Kind.WORDS, Kind.SPOILED}
 
     def adjoins(n: int) -> bool:
@@ -146,7 +162,7 @@ def _extent(rows: Rows, pattern: _Pattern) -> tuple[int, int]:
     while top >= 0 and Kind.NUMBER in pattern.found(table[top]):
         top -= 1
     if 0 <= top < start - 1 and adjoins(start) and _is_header(table[top], pattern):
-        if len(table[start - 1]) == pattern.width or labelled:
+        if len(table[start - 1]) == pattern.width or pattern.labelled:
             raise _doubt(lines[start - 1], table[start - 1], f"pass skip={lines[start - 1]}")
     elif start == 0 and stop > 1 and not table[0][0] and 0 in pattern.kinds:
         raise _doubt(lines[0], table[0], f"pass skip={lines[0]}")
@@ -188,7 +204,7 @@ def _is_words(row: list[str], pattern: _Pattern) -> bool:
         spoiled = any(re.match(r"\W*\d+[.,]\d", row[n]) for n in pattern.kinds if n < len(row))
         damaged = full and (spoiled or found & {Kind.NUMBER, Kind.MISSING})
         return not damaged and not pattern.fits(row)
-    has_number = any(re.search(r"\d[.,]\d", c) or kind_of_cell(c) is Kind.NUMBER for c in filled)
+    has_number = _has_number(row) or any(re.search(r"\d[.,]\d", cell) for cell in row)
     return bool(_NAME.search(filled[0])) or not has_number
 
 
@@ -196,6 +212,8 @@ def _is_title(row: list[str], above: list[str], pattern: _Pattern) -> bool:
     """Right below a header, a row is data unless it has words, such as units, for its numbers."""
     if _is_header(above, pattern) and not _is_rule(row):
         first, full = kind_of_cell(row[0]), len(row) == pattern.width
+        if row.count("-") > 1 and set(row) <= {"-", ""}:  # columns that have no unit
+            return True
         if first is pattern.kinds.get(0) and len(row) <= pattern.width:
             return False
         is_setting = first is Kind.WORDS and 0 in pattern.kinds
@@ -239,20 +257,21 @@ def _headers(above: list[list[str]], pattern: _Pattern, delimiter: str) -> list[
 
 
 def _value_places(table: Table, closed: bool) -> list[int]:
-    if len(table.rows) > 1:
+    if len(table.rows) > 1 or table.headers:
         places = [n for n in range(table.width) if _holds_values(table, n)]
         return [n for n in places if not _holds_settings(table, n, last=n == places[-1])]
-    # In a lone row every cell counts, but for a date and the blank after a closing delimiter.
+    # A lone row is a signal on its side. Only a date, or a blank at its end, is no part of it.
     (row,) = table.rows.values()
-    aside = (Kind.DATE, Kind.WORDS) if table.headers and len(row) > 1 else (Kind.DATE,)
     end = len(row) - (closed and not row[-1])
-    return [n for n in range(end) if kind_of_cell(row[n]) not in aside]
+    return [n for n in range(end) if kind_of_cell(row[n]) is not Kind.DATE]
 
 
 def _holds_values(table: Table, place: int) -> bool:
-    kinds = Counter(map(kind_of_cell, islice(filter(None, table.cells(place)), _ENOUGH_ROWS)))
-    values, others = kinds[Kind.NUMBER] + kinds[Kind.SPOILED], kinds[Kind.WORDS] + kinds[Kind.DATE]
-    return bool(kinds) and values >= others
+    """One number is enough, so that the words beside it are reported and not passed over."""
+    cells = list(filter(None, table.cells(place)))
+    if not cells or kind_of_cell(cells[0]) is kind_of_cell(cells[-1]) is Kind.DATE:
+        return False
+    return _has_number(cells) or {Kind.WORDS, Kind.DATE}.isdisjoint(map(kind_of_cell, cells))
 
 
 def _holds_settings(table: Table, place: int, last: bool) -> bool:
@@ -266,9 +285,8 @@ def _holds_settings(table: Table, place: int, last: bool) -> bool:
     return ("", "") in pairs and all(named)
 
 
-def _is_harmless(row: list[str], table: Table, pattern: _Pattern) -> bool:
+def _is_harmless(row: list[str], table: Table) -> bool:
     """Whether a row of another length only lacks a note or a setting, or has one more."""
     extra = set(map(kind_of_cell, list(filter(None, row[table.width :]))[:1]))
-    if table.delimiter == SPACES or (len(row) > table.width and not pattern.ragged):
-        return False
-    return len(row) > table.places[-1] and extra <= {Kind.WORDS, Kind.DATE}
+    has_values = table.delimiter != SPACES and len(row) > table.places[-1]
+    return has_values and extra <= {Kind.WORDS, Kind.DATE}

@@ -1,8 +1,8 @@
 """From the bytes of a text file to rows of cells."""
 
-import codecs
 import contextlib
 import csv
+import json
 import re
 from itertools import islice
 
@@ -12,10 +12,6 @@ from .delimiters import SPACES, find_delimiter
 Rows = dict[int, list[str]]  # by the number of their line
 
 _LONGEST_NOTE = 100  # lines; a quote that stays open for longer is a stray one
-_BYTE_ORDER_MARKS = {
-    "utf-32": (codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE),
-    "utf-16": (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE),
-}
 _HASH = rf"(?!{SPREADSHEET_ERROR})#"
 _COMMENT = re.compile(
     r'("[^"]*")'  # quoted text is matched only to be kept
@@ -27,14 +23,17 @@ _SECTION = re.compile(r"\[[A-Z][\w ]*\]")
 _SPACED_COMPLEX = re.compile(r"(?<=[\d.]) *([-+]) *(?=[\d.][\d.eE+-]{0,40}[ij]\b)")
 
 
-def is_text(start: bytes) -> bool:
-    return not re.search(r"[\0-\x08\x0e-\x19]", start.decode(_encoding(start), "replace"))
+def decode(content: bytes) -> str:
+    """Unicode in any of its forms, or else a Windows code page. Digits are alike in all those."""
+    from bs4 import UnicodeDammit  # noqa: PLC0415  (slow to import)
+
+    encodings = [json.detect_encoding(content), "windows-1252", "latin-1"]
+    return UnicodeDammit(content or b"\n", user_encodings=encodings).unicode_markup or ""
 
 
-def split_text(content: bytes, decimal: str | None, skip: int) -> tuple[Rows, str]:
+def split_text(text: str, decimal: str | None, skip: int) -> tuple[Rows, str]:
     """The rows that are not blank or comments, and the delimiter."""
-    text = _decode(content).translate(PLAIN_SIGNS).replace("\r\n", "\n").replace("\r", "\n")
-    lines = dict(islice(enumerate(text.split("\n"), 1), skip, None))
+    lines = dict(islice(enumerate(text.translate(PLAIN_SIGNS).split("\n"), 1), skip, None))
     if '"' in text:
         _join_quoted(lines)
     lines = {n: line for n, raw in lines.items() if (line := _tidy(raw)).strip(" \t,;")}
@@ -42,30 +41,6 @@ def split_text(content: bytes, decimal: str | None, skip: int) -> tuple[Rows, st
         raise ValueError("line 1: the file is empty, or holds only comments")
     delimiter = find_delimiter(lines, decimal)
     return {number: _split(line, delimiter) for number, line in lines.items()}, delimiter
-
-
-def _encoding(content: bytes) -> str:
-    for name, marks in _BYTE_ORDER_MARKS.items():
-        if content.startswith(marks):
-            return name
-    if content[:200].count(0) > len(content[:200]) / 3:
-        return "utf-16-be" if content[0] == 0 else "utf-16-le"
-    return "utf-8"
-
-
-def _decode(content: bytes) -> str:
-    encoding = _encoding(content)
-    try:
-        text = content.decode(encoding)
-    except UnicodeDecodeError as error:
-        if encoding != "utf-8" or error.reason == "unexpected end of data":
-            line = content[: error.start].decode(encoding).count("\n") + 1
-            raise ValueError(f"line {line}: the text is cut off or damaged") from None
-        text = content.decode("cp1252", "replace")  # digits are alike in all Windows code pages
-    if "\0" in text:
-        line = text[: text.index("\0")].count("\n") + 1
-        raise ValueError(f"line {line}: this is binary data, not text. Export it as CSV")
-    return text
 
 
 def _join_quoted(lines: dict[int, str]) -> None:

@@ -3,7 +3,6 @@
 import cmath
 import re
 from functools import cache
-from itertools import islice
 
 import numpy as np
 
@@ -14,28 +13,26 @@ from .layout import SKIP_HINT, Table
 _OTHER = {".": ",", ",": "."}
 _THOUSANDS = {mark: re.compile(rf"[-+]?[1-9]\d{{0,2}}(\{mark}\d{{3}})+") for mark in ".,"}
 _TITLE_ROWS = 100  # a fault further down is not part of a title
-_ENOUGH_CELLS = 1000  # to see which decimal mark the whole table uses
 
 
-def read_numbers(table: Table, places: list[int], decimal: str | None) -> tuple[Array, set[str]]:
-    """These columns as a 2-D array, and the decimal marks that they use."""
+def read_numbers(table: Table, places: list[int], decimal: str | None) -> tuple[Array, str | None]:
+    """These columns as a 2-D array, and their decimal mark if that is beyond doubt."""
 
     @cache
     def table_uses(mark: str) -> bool:
         cells = (cell for place in table.places for cell in table.cells(place))
-        marked = islice((cell for cell in cells if mark in cell), _ENOUGH_CELLS)
-        return any(_is_surely_decimal(cell, mark) for cell in marked)
+        return any(_is_surely_decimal(cell, mark) for cell in cells if mark in cell)
 
-    columns, marks = [], set()
+    # Semicolons are the delimiter of the countries that write a decimal comma.
+    usual = "," if table.delimiter == ";" else "."
+    columns = []
     for place in places:
         cells = table.cells(place)
-        mark = decimal or _commoner_mark(cells)
+        mark = decimal or _first_mark(cells)
         if not decimal and (marked := _could_be_thousands(cells, mark)):
-            # Semicolons are the delimiter of the countries that write a decimal comma.
-            usual = mark == "." or table.delimiter == ";"
             # A program that writes 1.250 for five quarters would also write 980.000, not 980.
             padded = any(c.endswith("0") for c in marked) and any(len(c) == 3 for c in cells)
-            if not table_uses(mark) and (not usual or padded or table_uses(_OTHER[mark])):
+            if not table_uses(mark) and (mark != usual or padded or table_uses(_OTHER[mark])):
                 line = list(table.rows)[cells.index(marked[0])]
                 raise ValueError(
                     f"line {line}: {marked[0]!r} is ambiguous. If the {mark!r} is a decimal mark, "
@@ -51,14 +48,15 @@ def read_numbers(table: Table, places: list[int], decimal: str | None) -> tuple[
                 + f" {SKIP_HINT}" * (row < _TITLE_ROWS)
             )
         columns.append(numbers)
-        marks |= {mark} if any(mark in cell for cell in cells) else set()
     values = np.array(columns).T
-    return (values if values.imag.any() else values.real), marks
+    sure = decimal or next(filter(table_uses, ".,"), None)
+    return (values if values.imag.any() else values.real), sure
 
 
-def _commoner_mark(cells: list[str]) -> str:
-    text = "".join(cells)
-    return "," if text.count(",") > text.count(".") else "."
+def _first_mark(cells: list[str]) -> str:
+    marked = (cell for cell in cells if "." in cell or "," in cell)
+    first = next((cell for cell in marked if kind_of_cell(cell) is Kind.NUMBER), "")
+    return "," if first.rfind(",") > first.rfind(".") else "."
 
 
 def _is_surely_decimal(cell: str, mark: str) -> bool:

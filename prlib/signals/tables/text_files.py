@@ -7,16 +7,16 @@ after all, and find either the values or the line at fault.
 
 import contextlib
 import io
-from itertools import islice
-from pathlib import Path
+import re
 
 import numpy as np
 
 from ..._core.arrays import Array
+from .cells import Kind, kind_of_cell
 from .choice import choose_signal, places_to_read
 from .delimiters import ONE_COLUMN, SPACES
 from .layout import Table, find_table
-from .lines import split_text
+from .lines import decode, split_text
 from .numbers import read_numbers
 
 LONG_BYTES = 200_000  # a shorter file is read in less time than pandas takes to import
@@ -24,42 +24,55 @@ END_BYTES = (3_000, 60_000)  # to study at each end: first little, then enough f
 _BLOCK_BYTES = 2**20  # pandas is no faster with more at once, and would need more memory
 
 
-def read_text(path: Path, column: int | str | None, decimal: str | None, skip: int) -> Array:
-    found = None
-    for end_bytes in END_BYTES if path.stat().st_size > LONG_BYTES else ():
+def read_text(content: bytes, column: int | str | None, decimal: str | None, skip: int) -> Array:
+    text = decode(content)
+    if "\r" in text:
+        text = text.replace("\r\n", "\n").replace("\r", "\n")
+    if "\0" in text:
+        line = text.count("\n", 0, text.rindex("\0")) + 1
+        raise ValueError(f"line {line}: this is binary data, or damaged text. Export it as CSV")
+    for end_bytes in END_BYTES if len(text) > LONG_BYTES else ():
         with contextlib.suppress(ValueError):
-            found = found or _read_long(path, end_bytes, column, decimal, skip)
-    table, values = found or _read_lines(path.read_bytes(), column, decimal, skip)[:2]
+            table, values = _read_long(text, end_bytes, column, decimal, skip)
+            break
+    else:
+        table, values, _ = _read_lines(text, column, decimal, skip)
     return choose_signal(table, values, column)
 
 
 def _read_lines(
-    content: bytes, column: int | str | None, decimal: str | None, skip: int
-) -> tuple[Table, Array, set[str]]:
-    closed = content.rstrip(b"\0").endswith((b"\n", b"\r"))  # UTF-16 pads with zeros
-    table = find_table(*split_text(content, decimal, skip), column, closed)
+    text: str, column: int | str | None, decimal: str | None, skip: int
+) -> tuple[Table, Array, str | None]:
+    table = find_table(*split_text(text, decimal, skip), column, closed=text.endswith("\n"))
     return table, *read_numbers(table, places_to_read(table, column), decimal)
 
 
 def _read_long(
-    path: Path, end_bytes: int, column: int | str | None, decimal: str | None, skip: int
-) -> tuple[Table, Array] | None:
-    with path.open("rb") as file:
-        head = b"".join(islice(file, skip)) + file.read(end_bytes) + file.readline()
-        file.seek(-end_bytes, io.SEEK_END)
-        stop = file.tell() + len(file.readline())
-        tail = file.read() or b"\0"  # without a last line, the next step fails as it should
-        table, ends, marks = _read_lines(head + tail, column, decimal, skip)
-        last = len(head.splitlines())
-        if not min(table.rows) <= last < max(table.rows) or len(marks) > 1 or b"\0" in head:
-            return None
-        upper = sum(line <= last for line in table.rows)
-        blocks, places = [ends[:upper]], places_to_read(table, column)
-        file.seek(len(head))
-        while (left := stop - file.tell()) > 0:
-            block = file.read(min(left, _BLOCK_BYTES) - 1) + file.readline()
-            blocks.append(_plain_rows(block, table, places, decimal or max(marks, default=".")))
-    return table, np.concatenate([*blocks, ends[upper:]])
+    text: str, end_bytes: int, column: int | str | None, decimal: str | None, skip: int
+) -> tuple[Table, Array]:
+    """A ValueError means that the ends do not settle how the middle is read."""
+    skipped = len(text) - len(text.split("\n", skip)[-1])
+    start, stop = text.index("\n", skipped + end_bytes) + 1, text.index("\n", -end_bytes) + 1
+    table, ends, mark = _read_lines(text[:start] + text[stop:], column, decimal, skip)
+    last = text.count("\n", 0, start)
+    if start >= stop or not min(table.rows) <= last < max(table.rows):
+        raise ValueError("the data do not reach both ends")
+    upper = [row for line, row in table.rows.items() if line <= last]
+    places, blocks, position = places_to_read(table, column), [ends[: len(upper)]], start
+    while position < stop:
+        block = text[position : text.index("\n", min(position + _BLOCK_BYTES, stop - 1)) + 1]
+        blocks.append(_plain_rows(block.encode(), table, places, mark or "."))
+        position += len(block)
+    values = np.concatenate([*blocks, ends[len(upper) :]])
+
+    # One number can change the meaning of a mark: 1.250 among whole numbers, or 3,05 among pairs.
+    # But a point in a number below 1 is surely a decimal point.
+    if not mark and not np.any((abs(values) < 1) & (values != 0)):
+        points = "".join(upper[-1]).count(".") * (len(values) - len(ends))
+        in_pairs = table.delimiter == "," and table.width == 2 and not table.headers
+        if text.count(".", start, stop) != points or (in_pairs and re.search(r",0\d", text)):
+            raise ValueError("the middle has other numbers than the ends")
+    return table, values
 
 
 def _plain_rows(block: bytes, table: Table, places: list[int], mark: str) -> Array:
@@ -73,23 +86,23 @@ def _plain_rows(block: bytes, table: Table, places: list[int], mark: str) -> Arr
         sep={SPACES: r"\s+", ONE_COLUMN: "\t"}.get(table.delimiter, table.delimiter),
         decimal=mark,
         header=None,
-        # Of the other columns we keep one byte, which shows a gap or the start of a comment.
+        # Of the other columns we keep one byte, which shows a comment, a gap or a stray number.
         dtype=dict.fromkeys(range(table.width), "S1") | dict.fromkeys(places, float),
         na_filter=False,
         skipinitialspace=True,
         low_memory=False,
-        encoding_errors="replace",
         **({"float_precision": "round_trip"} if old else {}),
     )
-    plain = frame.shape[1] == table.width and b"\0" not in block
+    plain = frame.shape[1] == table.width
     if plain and b'"' in block:  # a stray quote would swallow rows
         plain = len(frame) == block.count(b"\n")
     for place in set(range(table.width)) - set(places) if plain else ():
-        starts = np.asarray(frame[place], "S1")
-        if place == 0 or table.delimiter == SPACES:
-            plain &= not np.isin(starts, [b"#", b"%", b"/"]).any()
+        odd = [b"#", b"%", b"/"] if place == 0 or table.delimiter == SPACES else []
         if place == table.places[-1] or table.delimiter == SPACES:
-            plain &= not (starts == b"").any()
+            odd.append(b"")
+        if place not in table.places and kind_of_cell(table.cells(place)[0]) is not Kind.DATE:
+            odd += b"0 1 2 3 4 5 6 7 8 9 + - .".split()
+        plain &= not np.isin(np.asarray(frame[place], "S1"), odd).any()
     if not plain or not np.isfinite(values := frame[places].to_numpy()).all():
         raise ValueError("these are not plain rows")
     return values
