@@ -34,13 +34,10 @@ def read_picture(content: bytes, page: int | str | None) -> Array:
     try:
         with warnings.catch_warnings(action="ignore"):  # about metadata, or sizes we check here
             image = _open(content)
-            check_shape(image.size[::-1])
-            image.verify()
-            image = _open(content)  # verifying has used it up
             count = 1 if image.format in _ONE_PAGE else getattr(image, "n_frames", 1)
             if number := page_number(count, page):
                 image.seek(number)
-                check_shape(image.size[::-1])
+            check_shape(image.size[::-1])
             gray = to_gray(*_pixels(image, content))
             return upright(gray, image.getexif().get(ExifTags.Base.Orientation))
     except Image.DecompressionBombError:

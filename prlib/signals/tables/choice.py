@@ -1,6 +1,7 @@
 """Which column of a table is the signal."""
 
 import re
+from itertools import permutations
 
 import numpy as np
 
@@ -19,7 +20,8 @@ _SCALE_NAME = re.compile(
     rf"(wave ?(length|number)s?|freq(uency)?|raman shift|pixel|channel|x.(value|axis)){_UNIT}", re.I
 )
 _CALENDAR_NAME = re.compile(r"year|yr|quarter|month|mon|week|day|hour|minute|decimal.date", re.I)
-_REAL_NAME, _IMAGINARY_NAME = re.compile("re(al)?", re.I), re.compile("im(ag(inary)?)?", re.I)
+_REAL_NAME = re.compile(r"re(al)?", re.I)
+_IMAGINARY_NAME = re.compile(r"im(ag(inary)?)?", re.I)
 _UNEVENNESS = 0.25  # of an axis's steps, which rounding or a spectrometer's grating may cause
 
 
@@ -52,9 +54,9 @@ def choose_signal(table: Table, values: Array, column: int | str | None) -> Arra
     for place in table.places:
         if len(places) > 1 and _is_axis(table, place, columns):
             places.remove(place)
-    is_real = len(places) == 2 and _is_named(table, places[0], _REAL_NAME)
-    if is_real and _is_named(table, places[1], _IMAGINARY_NAME):
-        return columns[places[0]] + 1j * columns[places[1]]
+    for real, imaginary in permutations(places) if len(places) == 2 else ():
+        if _is_named(table, real, _REAL_NAME) and _is_named(table, imaginary, _IMAGINARY_NAME):
+            return columns[real] + 1j * columns[imaginary]
     if len(places) == 1:
         return columns[places[0]]
     whole = table.width == 2 and table.delimiter == "," and (values == values.round()).all()
@@ -67,10 +69,8 @@ def choose_signal(table: Table, values: Array, column: int | str | None) -> Arra
     )
 
 
-def _is_named(table: Table, place: int, names: re.Pattern) -> bool:
-    found = table.names(place)
-    is_index = names is _TIME_NAME and place == 0 and found[:1] == [""]  # as pandas heads it
-    return is_index or any(map(names.fullmatch, found))
+def _is_named(table: Table, place: int, *patterns: re.Pattern) -> bool:
+    return any(pattern.fullmatch(name) for pattern in patterns for name in table.names(place))
 
 
 def _rises(values: Array) -> bool:
@@ -91,13 +91,14 @@ def _is_ramp(values: Array) -> bool:
 def _is_axis(table: Table, place: int, columns: dict[int, Array]) -> bool:
     """Whether a column counts time, position or the like, and so is not the signal."""
     values = columns[place]
-    if _is_named(table, place, _TIME_NAME):
+    is_index = place == 0 and table.names(0)[:1] == [""]  # as pandas heads it
+    if is_index or _is_named(table, place, _TIME_NAME):
         return _rises(values)
     if _is_named(table, place, _CALENDAR_NAME):
         return True
     # Any other axis must come first, or a ramp among the values would pass for one.
     first = next(n for n in range(table.width) if n in columns or all(table.cells(n)))
-    if place != first or _is_named(table, place, _REAL_NAME):
+    if place != first or _is_named(table, place, _REAL_NAME, _IMAGINARY_NAME):
         return False
     if _is_named(table, place, _SCALE_NAME):
         return _rises(values) or _rises(-values)

@@ -24,14 +24,16 @@ def find_delimiter(lines: dict[int, str], decimal: str | None) -> str:
     for mark, rows in ((";", any), ("\t", all), ("|", any)):
         if rows(mark in line for line in bare):
             return mark
-    if with_commas := [line for line in bare if "," in line]:
-        above = (lines[n] for n in takewhile(lambda n: n < sample[0], lines))
-        words = [line for line in above if not re.match(_DECIMAL, line)]
+    if any("," in line for line in bare):
+        before_digit = [n for n in sample if re.search(r",\d", _unquoted(lines[n]))]
+        top = (before_digit or sample)[0]
+        above = takewhile(lambda n: n < top, lines)
+        words = [lines[n] for n in above if not re.match(_DECIMAL, lines[n])]
         header = _unquoted(words[-1]) if words else ""
-        if all(map(_has_spaced_decimals, with_commas)):
+        if before_digit and all(_has_spaced_decimals(_unquoted(lines[n])) for n in before_digit):
             # In "Jan 2021,5" or "run 1,5", the space is part of a label.
-            dated = re.search(rf"(?i)\b{MONTH} (\d\d? )?\d+,", with_commas[0])
-            inside = not dated and not _is_header(header, with_commas[0], ",")
+            dated = re.search(rf"(?i)\b{MONTH} (\d\d? )?\d+,", lines[top])
+            inside = not dated and not _is_header(header, lines[top], ",")
         else:
             possible = all(_is_one_number(lines[n]) for n in numeric) and header.count(",") != 1
             inside = possible and decimal != "," and _is_one_column(lines, header, decimal)
@@ -48,9 +50,7 @@ def _unquoted(line: str) -> str:
 def _has_spaced_decimals(line: str) -> bool:
     """As in "1,5 2,5" and "12:00 2,5"."""
     words = line.split()
-    with_commas = [word for word in words if "," in word]
-    numbers = all(re.fullmatch(_DECIMAL, word) for word in with_commas)
-    return len(words) > 1 and bool(with_commas) and numbers
+    return len(words) > 1 and all(re.fullmatch(_DECIMAL, word) for word in words if "," in word)
 
 
 def _kinds(line: str) -> set[Kind]:
@@ -86,9 +86,7 @@ def _is_one_column(lines: dict[int, str], header: str, decimal: str | None) -> b
     """One column of numbers such as 1,5 or 1,250.5 looks just like two columns."""
     data = {n: line for n, line in lines.items() if _is_one_number(line)}
     text, grouped = "\n".join(data.values()), all(map(_GROUPED.fullmatch, data.values()))
-    may_be_decimals = decimal is None and all(
-        re.fullmatch(r"[^.,]+,?[^.,]*", t) for t in data.values()
-    )
+    may_be_decimals = decimal is None and not re.search(r"\.|,.*,", text)
     if "," not in text or not (grouped or may_be_decimals):
         return False
     ragged = len({line.count(",") for line in data.values()}) > 1

@@ -7,7 +7,7 @@ the typo is reported.
 import re
 import statistics
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import filterfalse, islice, pairwise
 
 from .cells import Kind, kind_of_cell
@@ -119,17 +119,15 @@ def _pattern(rows: Rows, delimiter: str) -> _Pattern:
             raise ValueError(f"line {max(rows)}: the table ends here, and has no row of numbers")
         return _Pattern({0: Kind.NUMBER}, len(rows[max(rows)]), True, False)
 
-    # A row right below a header is data, even if settings outnumber it. But it may be damaged,
-    # and then it has fewer figures than the commonest form of row.
     patterns = [_pattern_of(row, delimiter) for row in sample]
     votes = Counter((each.width, *each.kinds) for each in patterns)
     best = max(patterns, key=lambda each: votes[each.width, *each.kinds] * len(each.kinds))
-    for top, row in pairwise(islice(rows.values(), _ENOUGH_ROWS)):
-        below = patterns[sample.index(row)] if row in sample else None
-        if below and below.found(top) == {Kind.WORDS} and len(below.kinds) >= len(best.kinds):
-            best = below
-            best.ragged |= delimiter != SPACES and len(top) > len(row)
-    return best
+    # Settings may outnumber the rows of a short table, which its header and fuller rows give away.
+    last = _pattern_of(next(filter(_has_number, reversed(rows.values()))), delimiter)
+    pairs = pairwise(islice(rows.values(), _ENOUGH_ROWS))
+    headed = any(last.found(top) == {Kind.WORDS} and last.fits(row) for top, row in pairs)
+    fuller = max(best, last, key=lambda each: (len(each.kinds), not each.labelled, each.width))
+    return fuller if headed and best.labelled else best
 
 
 def _extent(rows: Rows, pattern: _Pattern) -> tuple[int, int]:
@@ -161,9 +159,11 @@ def _extent(rows: Rows, pattern: _Pattern) -> tuple[int, int]:
     top = start - 1
     while top >= 0 and Kind.NUMBER in pattern.found(table[top]):
         top -= 1
-    if 0 <= top < start - 1 and adjoins(start) and _is_header(table[top], pattern):
-        if len(table[start - 1]) == pattern.width or pattern.labelled:
-            raise _doubt(lines[start - 1], table[start - 1], f"pass skip={lines[start - 1]}")
+    if top < start - 1 and adjoins(start):
+        above, headed = table[start - 1], top >= 0 and _is_header(table[top], pattern)
+        like_a_row = pattern.labelled and replace(pattern, ragged=True).fits(above)
+        if like_a_row or (headed and (len(above) == pattern.width or pattern.labelled)):
+            raise _doubt(lines[start - 1], above, f"pass skip={lines[start - 1]}")
     elif start == 0 and stop > 1 and not table[0][0] and 0 in pattern.kinds:
         raise _doubt(lines[0], table[0], f"pass skip={lines[0]}")
     if stop < len(table) and adjoins(stop) and Kind.NUMBER in pattern.found(table[stop]):
