@@ -1,7 +1,9 @@
 """`load_signal`: the user's own file as an array."""
 
 import pkgutil
+import warnings
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -83,31 +85,9 @@ def load_signal(
     size = path.stat().st_size
     given = dict(column=column, decimal=decimal, skip=skip, variable=variable, page=page)
     try:
-        if not path.is_file():
-            raise ValueError("expected a file, and this is a folder or a device")
-        kind = kind_of(path)
-        stack = page == "all" and kind != "workbook"  # a sheet may have that name
-        if stack and kind not in _HOLD_STACKS:
-            raise ValueError(
-                'page="all" reads the frames of a TIFF, .npy, .npz or .mat file. Save them as one '
-                'of those, or pass column="all" for the whole of a table'
-            )
-        reader, keywords = _READERS[kind]
-        for name, value in given.items():
-            harmless = value is None or (name, value) in [("skip", 0), ("page", "all")]
-            if name not in keywords and not harmless:
-                raise ValueError(f"{name}= does not apply to this kind of file. Leave it out")
-        check_bytes(size, MOST_TEXT_BYTES if kind == "text" else MOST_BYTES)
-        if size == 0 and kind != "text":
-            raise ValueError("the file is empty")
-        read = pkgutil.resolve_name(f"{__package__}.{reader}")
-        values = read(path.read_bytes(), **{name: given[name] for name in keywords})
-        if stack:
-            return _as_stack(values)
-        values = values if kind in ("picture", "tiff") else np.atleast_1d(np.squeeze(values))
-        if values.ndim == 3:
-            raise ValueError('it has 3 dimensions. If it is a stack of frames, pass page="all"')
-        return np.array(as_array(values, "the signal", (1, 2)))
+        # The decoders warn about tags and styles that we do not read, and sizes that we check.
+        with warnings.catch_warnings(action="ignore"):
+            return _read(path, size, given)
     except ValueError as error:
         raise ValueError(f"{path.name}: {error}") from None
     except (PermissionError, ImportError):
@@ -115,6 +95,35 @@ def load_signal(
     except Exception as error:  # decoders report a damaged file in many ways
         cause = f"{type(error).__name__}: {error}"
         raise ValueError(f"{path.name}: it is cut off, damaged or misnamed ({cause})") from error
+
+
+def _read(path: Path, size: int, given: dict[str, Any]) -> Array:
+    if not path.is_file():
+        raise ValueError("expected a file, and this is a folder or a device")
+    kind = kind_of(path)
+    reader, keywords = _READERS[kind]
+    stack = given["page"] == "all" and kind != "workbook"  # a sheet may have that name
+    if stack and kind not in _HOLD_STACKS:
+        raise ValueError(
+            'page="all" reads the frames of a TIFF, .npy, .npz or .mat file. Save them as one of '
+            'those, or pass column="all" for the whole of a table'
+        )
+    for name, value in given.items():
+        harmless = value is None or (name, value) in [("skip", 0), ("page", "all")]
+        if name not in keywords and not harmless:
+            raise ValueError(f"{name}= does not apply to this kind of file. Leave it out")
+    check_bytes(size, MOST_TEXT_BYTES if kind == "text" else MOST_BYTES)
+    if size == 0 and kind != "text":
+        raise ValueError("the file is empty")
+
+    read = pkgutil.resolve_name(f"{__package__}.{reader}")
+    values = read(path.read_bytes(), **{name: given[name] for name in keywords})
+    if stack:
+        return _as_stack(values)
+    values = values if kind in ("picture", "tiff") else np.atleast_1d(np.squeeze(values))
+    if values.ndim == 3:
+        raise ValueError('it has 3 dimensions. If it is a stack of frames, pass page="all"')
+    return np.array(as_array(values, "the signal", (1, 2)))
 
 
 def _as_stack(values: Array) -> Array:

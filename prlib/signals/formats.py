@@ -66,7 +66,7 @@ def kind_of(path: Path) -> str:
 
 
 def _by_content(path: Path, start: bytes) -> str | None:
-    from .pictures import is_picture  # noqa: PLC0415  (its libraries are slow to import)
+    from .pictures import open_picture  # noqa: PLC0415  (its libraries are slow to import)
 
     for kind, signature in _SIGNATURES.items():
         if re.match(signature, start, re.DOTALL):
@@ -79,4 +79,4 @@ def _by_content(path: Path, start: bytes) -> str | None:
         return "npz" if all(name.endswith(".npy") for name in names) else None
     # Old .mat files have no signature, and some begin like a picture.
     worth_trying = path.stat().st_size <= MOST_BYTES and path.suffix.lower() != ".mat"
-    return "picture" if worth_trying and is_picture(path.read_bytes()) else None
+    return "picture" if worth_trying and open_picture(path.read_bytes()) else None

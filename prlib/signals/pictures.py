@@ -2,7 +2,6 @@
 
 import io
 import re
-import warnings
 
 import imagecodecs
 import numpy as np
@@ -18,34 +17,28 @@ _NEVER_OPENED = {"EPS", "IPTC", "WMF", "BUFR", "GRIB", "HDF5", "MPEG"}
 _ONE_PAGE = ("MPO", "PSD")  # their further frames are a phone's previews, or layers
 
 
-def is_picture(content: bytes) -> bool:
+def open_picture(content: bytes) -> Image.Image | None:
+    """Nothing is decoded yet. None means that Pillow does not know the format."""
+    Image.init()
+    formats = [name for name in Image.ID if name not in _NEVER_OPENED]
     try:
-        with warnings.catch_warnings(action="ignore"):
-            _open(content)
-    except UnidentifiedImageError:
-        return False
+        return Image.open(io.BytesIO(content), formats=formats)
     except Image.DecompressionBombError:
-        pass  # `read_picture` explains it
-    return True
+        raise ValueError(f"it is over the limit of {MOST_SAMPLES:,} pixels. Shrink it") from None
+    except UnidentifiedImageError:
+        return None
 
 
 def read_picture(content: bytes, page: int | str | None) -> Array:
     """Upright and gray, from 0 for black to 1 for white. Transparent parts are white."""
-    try:
-        with warnings.catch_warnings(action="ignore"):  # about metadata, or sizes we check here
-            image = _open(content)
-            count = 1 if image.format in _ONE_PAGE else getattr(image, "n_frames", 1)
-            if number := page_number(count, page):
-                image.seek(number)
-            check_shape(image.size[::-1])
-            gray = to_gray(*_pixels(image, content))
-            return upright(gray, image.getexif().get(ExifTags.Base.Orientation))
-    except Image.DecompressionBombError:
-        raise ValueError(f"it is over the limit of {MOST_SAMPLES:,} pixels. Shrink it") from None
-    except UnidentifiedImageError:
-        raise ValueError(
-            "it is cut off, or not a picture that Pillow can open. Convert it to PNG or TIFF"
-        ) from None
+    if not (image := open_picture(content)):
+        raise ValueError("it is cut off, or Pillow cannot open it. Convert it to PNG or TIFF")
+    count = 1 if image.format in _ONE_PAGE else getattr(image, "n_frames", 1)
+    if number := page_number(count, page):
+        image.seek(number)
+    check_shape(image.size[::-1])
+    gray = to_gray(*_pixels(image, content))
+    return upright(gray, image.getexif().get(ExifTags.Base.Orientation))
 
 
 def page_number(count: int, page: int | str | None, advice: str = "") -> int:
@@ -76,11 +69,6 @@ def upright(values: Array, orientation: int | None) -> Array:
     return values[..., ::-1] if orientation in (2, 3, 6, 7) else values
 
 
-def _open(content: bytes) -> Image.Image:
-    Image.init()
-    return Image.open(io.BytesIO(content), formats=[f for f in Image.ID if f not in _NEVER_OPENED])
-
-
 def _pixels(image: Image.Image, content: bytes) -> tuple[Array, int]:
     """The picture's channels, and the value that stands for white."""
     if image.format == "PNG" and not getattr(image, "is_animated", False):
@@ -107,4 +95,4 @@ def _deep_ppm(content: bytes) -> Array | None:
         return None
     kind, width, height, white = map(int, header.groups())
     gray = b"P%d %d %d %d" % (kind - 1, 3 * width, height, white) + content[header.end() :]
-    return np.asarray(_open(gray)).reshape(height, width, 3)
+    return np.asarray(open_picture(gray)).reshape(height, width, 3)

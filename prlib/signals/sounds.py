@@ -133,11 +133,9 @@ def _check_ogg(content: bytes) -> None:
 def _wide_wav(content: bytes) -> Array | None:
     """SciPy writes NumPy's default integers with 64 bits, which libsndfile does not read."""
     try:
-        with warnings.catch_warnings(action="ignore"):  # about tags
-            _, samples = scipy.io.wavfile.read(io.BytesIO(content))
+        _, samples = scipy.io.wavfile.read(io.BytesIO(content))
     except ValueError:
         return None
-    if samples.dtype.kind != "i":
-        return None
-    check_shape(samples.shape[:1])
-    return samples.reshape(len(samples), -1) / 2.0 ** (8 * samples.itemsize - 1)
+    check_shape(samples.shape)
+    full_scale = 2.0 ** (8 * samples.itemsize - 1)
+    return samples.reshape(len(samples), -1) / full_scale if samples.dtype.kind == "i" else None

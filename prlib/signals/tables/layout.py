@@ -188,8 +188,6 @@ def _is_words(row: list[str], pattern: _Pattern) -> bool:
     if not filled:
         return _is_rule(row)
     first, found, full = kind_of_cell(filled[0]), pattern.found(row), len(row) == pattern.width
-    if first is Kind.MISSING:
-        return False
     if first is Kind.DATE and filled[0][0].isalpha():  # "March 2021", if it cannot be a row
         return not full or first not in pattern.kinds.values()
     if first is not Kind.WORDS:  # it takes words after the digits: "2026-03-01 bench test"

@@ -2,7 +2,6 @@
 
 import cmath
 import re
-from functools import cache
 
 import numpy as np
 
@@ -12,17 +11,12 @@ from .layout import SKIP_HINT, Table
 
 _OTHER = {".": ",", ",": "."}
 _THOUSANDS = {mark: re.compile(rf"[-+]?[1-9]\d{{0,2}}(\{mark}\d{{3}})+") for mark in ".,"}
-_TITLE_ROWS = 100  # a fault further down is not part of a title
 
 
 def read_numbers(table: Table, places: list[int], decimal: str | None) -> tuple[Array, str | None]:
     """These columns as a 2-D array, and their decimal mark if that is beyond doubt."""
-
-    @cache
-    def table_uses(mark: str) -> bool:
-        cells = (cell for place in table.places for cell in table.cells(place))
-        return any(_is_surely_decimal(cell, mark) for cell in cells if mark in cell)
-
+    every = [cell for place in table.places for cell in table.cells(place)]
+    sure = [mark for mark in ".," if any(_is_surely_decimal(cell, mark) for cell in every)]
     # Semicolons are the delimiter of the countries that write a decimal comma.
     usual = "," if table.delimiter == ";" else "."
     columns = []
@@ -32,7 +26,7 @@ def read_numbers(table: Table, places: list[int], decimal: str | None) -> tuple[
         if not decimal and (marked := _could_be_thousands(cells, mark)):
             # A program that writes 1.250 for five quarters would also write 980.000, not 980.
             padded = any(c.endswith("0") for c in marked) and any(len(c) == 3 for c in cells)
-            if not table_uses(mark) and (mark != usual or padded or table_uses(_OTHER[mark])):
+            if mark not in sure and (mark != usual or padded or sure):
                 line = list(table.rows)[cells.index(marked[0])]
                 raise ValueError(
                     f"line {line}: {marked[0]!r} is ambiguous. If the {mark!r} is a decimal mark, "
@@ -43,14 +37,11 @@ def read_numbers(table: Table, places: list[int], decimal: str | None) -> tuple[
             row = numbers.index(None)
             which = f"in column {place}, " * (table.width > 1)
             hint = " To read another column alone, pass column=." * (len(places) > 1)
-            raise ValueError(
-                f"line {list(table.rows)[row]}: {which}{_complaint(cells[row])}{hint}"
-                + f" {SKIP_HINT}" * (row < _TITLE_ROWS)
-            )
+            complaint = f"{which}{_complaint(cells[row])}{hint} {SKIP_HINT}"
+            raise ValueError(f"line {list(table.rows)[row]}: {complaint}")
         columns.append(numbers)
     values = np.array(columns).T
-    sure = decimal or next(filter(table_uses, ".,"), None)
-    return (values if values.imag.any() else values.real), sure
+    return (values if values.imag.any() else values.real), decimal or next(iter(sure), None)
 
 
 def _first_mark(cells: list[str]) -> str:
@@ -60,7 +51,8 @@ def _first_mark(cells: list[str]) -> str:
 
 
 def _is_surely_decimal(cell: str, mark: str) -> bool:
-    return not _THOUSANDS[mark].fullmatch(cell) and bool(NUMBER.fullmatch(cell.replace(mark, ".")))
+    has_fraction = mark in cell and NUMBER.fullmatch(cell.replace(mark, "."))
+    return bool(has_fraction) and not _THOUSANDS[mark].fullmatch(cell)
 
 
 def _could_be_thousands(cells: list[str], mark: str) -> list[str]:

@@ -3,7 +3,6 @@
 import datetime
 import io
 import re
-import warnings
 import zipfile
 from collections.abc import Iterator
 from typing import Any
@@ -26,14 +25,11 @@ def read_workbook(
 ) -> Array:
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
         check_packed(archive, archive.namelist())
-    with warnings.catch_warnings(action="ignore"):  # about styles and other things we do not read
-        # openpyxl gives either the formulas or their stored results, so we open the file twice.
-        book, results = (
-            openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=data_only)
-            for data_only in (False, True)
-        )
-        name = _choose_sheet(book.worksheets, page)
-        rows = _rows(book[name], results[name], skip)
+    # openpyxl gives either the formulas or their stored results, so we open the file twice.
+    book = openpyxl.load_workbook(io.BytesIO(content), read_only=True)
+    results = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True)
+    name = _choose_sheet(book.worksheets, page)
+    rows = _rows(book[name], results[name], skip)
     try:
         if not rows:
             raise ValueError("row 1: the sheet is empty")
