@@ -47,10 +47,14 @@ def read_tiff(content: bytes, page: int | str | None) -> Array:
 
 
 def _check_complete(tiff: TiffFile, content: bytes) -> None:
-    """Each page points to the next, and the last to 0. tifffile just stops where the file ends."""
-    end, zero = tiff.pages.next_page_offset, bytes(tiff.tiff.offsetsize)
-    if not tiff.pages or not content.startswith(zero, end):
-        raise ValueError("it is cut off or damaged: its last page is missing. Copy it again")
+    """Where a file ends early, tifffile leaves out pages, or fills the last one with zeros."""
+    # Each page points to the next, and the last to 0.
+    if tiff.pages and content.startswith(bytes(tiff.tiff.offsetsize), tiff.pages.next_page_offset):
+        last = tiff.pages[-1]
+        end = np.add(last.dataoffsets, last.databytecounts).max()
+        if end <= len(content) or last.is_contiguous:
+            return  # for pixels in one piece, tifffile does check the length
+    raise ValueError("it is cut off or damaged: its end is missing. Copy it again")
 
 
 def _is_gray(page: TiffPage) -> bool:
