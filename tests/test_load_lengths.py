@@ -143,3 +143,11 @@ def test_one_odd_row_counts_the_same_in_the_middle_of_a_long_file(load, monkeypa
     assert found[1] == outcome(load, text)
     assert type(found[0]) is type(found[1])
     assert found[0][:3] == found[1][:3]
+
+
+def test_a_number_among_the_notes_is_a_note(load):
+    for count, text in tables("t,y,note\n", "{n},{y},ok", COUNTS[2:]):
+        middle = f"\n{count // 2},{level(count // 2)},"
+        assert middle in text
+        found = load(text.replace(middle + "ok", middle + "42"))
+        assert_array_equal(found, [level(n) for n in range(count)], f"{count} rows")

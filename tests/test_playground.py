@@ -239,3 +239,10 @@ def test_the_signal_to_noise_ratio_is_true_when_noise_drowns_the_data():
     exec(dashboard.code, names)
     spectra = abs(np.fft.fft(names["design"].masks.conj() * names["x"])) ** 2
     assert f"ratio is {spectra.mean() / 1e4:.2g}." in dashboard.reading
+
+
+def test_a_stack_of_frames_is_no_signal_and_the_dashboard_says_so(tmp_path):
+    np.save(tmp_path / "frames.npy", np.ones((3, 4, 5)))
+    path = str(tmp_path / "frames.npy")
+    dashboard = explorers.playground(signal="your file", path=path, options="page=all")
+    assert dashboard.result is None and "1 or 2 dimensions" in dashboard.reading

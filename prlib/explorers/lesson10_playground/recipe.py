@@ -74,7 +74,7 @@ class Recipe:
         path = re.sub(r"""^\s*(["'])(.+)\1\s*$""", r"\2", path)  # "Copy as path" adds quotes
         try:
             keywords = _keywords(options)
-            whole = prlib.load_signal(path, **keywords)
+            self.variables["x"], self.remark = fit_signal(prlib.load_signal(path, **keywords), M)
             if kind_of(file := Path(path).expanduser()) == "sound":
                 self.sample_rate = sample_rate(file)
         except FileNotFoundError:
@@ -84,7 +84,6 @@ class Recipe:
             raise Unreadable(f"The file was not read. {error}") from None
         given = "".join(f", {key}={value!r}" for key, value in keywords.items())
         self.lines.append(f"x, _ = signals.fit_signal(prlib.load_signal({path!r}{given}), {M})")
-        self.variables["x"], self.remark = fit_signal(whole, M)
         return self.variables["x"]
 
     def design(self, kind: str, K: int, c: float) -> prlib.MaskDesign:

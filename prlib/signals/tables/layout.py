@@ -265,11 +265,12 @@ def _value_places(table: Table, closed: bool) -> list[int]:
 
 
 def _holds_values(table: Table, place: int) -> bool:
-    """One number is enough, so that the words beside it are reported and not passed over."""
-    cells = list(filter(None, table.cells(place)))
-    if not cells or kind_of_cell(cells[0]) is kind_of_cell(cells[-1]) is Kind.DATE:
+    """A column that begins and ends with words or dates holds notes. In any other, one number is
+    enough, so that the words beside it are reported and not passed over."""
+    cells, notes = list(filter(None, table.cells(place))), {Kind.WORDS, Kind.DATE}
+    if not cells or {kind_of_cell(cells[0]), kind_of_cell(cells[-1])} <= notes:
         return False
-    return _has_number(cells) or {Kind.WORDS, Kind.DATE}.isdisjoint(map(kind_of_cell, cells))
+    return _has_number(cells) or notes.isdisjoint(map(kind_of_cell, cells))
 
 
 def _holds_settings(table: Table, place: int, last: bool) -> bool:
