@@ -105,14 +105,9 @@ def _with_dependent_column(M: int, column: int, weights: list[complex]) -> tuple
 
 
 def _spark(Phi: Array) -> int:
-    """The cases have whole real and imaginary parts, so each determinant is a whole number."""
-    gram = Phi.conj().T @ Phi
-    return next(
-        size
-        for size in range(1, len(gram) + 1)
-        for columns in combinations(range(len(gram)), size)
-        if abs(np.linalg.det(gram[np.ix_(columns, columns)])) < 0.5
-    )
+    n = Phi.shape[1]
+    smallest_first = (S for size in range(1, n + 1) for S in combinations(range(n), size))
+    return next(len(S) for S in smallest_first if np.linalg.matrix_rank(Phi[:, S]) < len(S))
 
 
 spark = Exercise(

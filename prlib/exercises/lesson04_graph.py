@@ -1,21 +1,13 @@
 """The self-checks of lesson 04."""
 
-from collections.abc import Collection
-from itertools import islice
+from collections.abc import Iterable
+from itertools import combinations
 from math import gcd
 from typing import Any
 
 import networkx as nx
-import numpy as np
 
 from .checker import Exercise
-
-
-def _without(G: nx.Graph, deleted: Collection[Any]) -> nx.Graph:
-    rest = G.copy()
-    rest.remove_nodes_from(deleted)
-    return rest
-
 
 _SHIFTS = [
     (10, [1, 4]),
@@ -52,11 +44,6 @@ is_connected.mistake(
 )
 
 
-def _edges_leaving(G: nx.Graph, S: set[Any]) -> int:
-    inside = np.array([vertex in S for vertex in G])
-    return int(nx.to_numpy_array(G)[inside][:, ~inside].sum())
-
-
 edges_leaving = Exercise(
     {
         "three consecutive vertices of the hexagon": (nx.cycle_graph(6), {0, 1, 2}),
@@ -68,7 +55,7 @@ edges_leaving = Exercise(
             {(0, 1), (1, 1)},
         ),
     },
-    _edges_leaving,
+    nx.cut_size,
 )
 edges_leaving.mistake(
     "That is the sum of the degrees in S, which also counts the edges with both ends in S.",
@@ -84,28 +71,20 @@ edges_leaving.mistake(
 )
 
 
-def _connected_vertices(G: nx.Graph, M: int) -> list[Any]:
-    """Some M vertices that are connected among themselves, or none if no component is so large."""
-    for part in nx.connected_components(G):
-        if len(part) >= M:
-            return list(islice(nx.dfs_preorder_nodes(G, min(part)), M))
-    return []
+def _is_broken_up(G: nx.Graph, deleted: Iterable[Any], M: int) -> bool:
+    parts = nx.connected_components(nx.restricted_view(G, deleted, []))
+    return all(len(part) < M for part in parts)
 
 
 def _fewest_deletions(G: nx.Graph, M: int) -> int:
-    """One of any M connected vertices must be deleted, so it is enough to try each of those."""
-    attempts: set[frozenset[Any]] = {frozenset()}
-    while True:
-        groups = {deleted: _connected_vertices(_without(G, deleted), M) for deleted in attempts}
-        if not all(groups.values()):
-            return len(attempts.pop())
-        attempts = {deleted | {vertex} for deleted, group in groups.items() for vertex in group}
+    smallest_first = (S for size in range(len(G) + 1) for S in combinations(G, size))
+    return next(len(S) for S in smallest_first if _is_broken_up(G, S, M))
 
 
 def _greedy_deletions(G: nx.Graph, M: int) -> int:
-    rest = G
-    while _connected_vertices(rest, M):
-        rest = _without(rest, [max(rest, key=rest.degree)])
+    rest = G.copy()
+    while not _is_broken_up(rest, [], M):
+        rest.remove_node(max(rest, key=rest.degree))
     return len(G) - len(rest)
 
 
