@@ -9,7 +9,6 @@ from collections.abc import Iterable, Iterator
 from functools import cached_property, reduce
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
 from .arrays import Array, Operator, Shape
 from .fourier import flat_index
@@ -53,7 +52,8 @@ class Families:
 
     def ends(self, values: Array, rows: Array | None = None) -> Iterator[Pair]:
         """For each family, or those in `rows`: the vertex values at the two ends of its edges."""
-        return self._windows(self._twice_round(values), rows)
+        twice_round = np.tile(values.reshape(self.K, *self.shape), (2,) * len(self.shape))
+        return self._windows(twice_round, rows)
 
     def collect(
         self,
@@ -69,13 +69,6 @@ class Families:
             combine(totals[1], given[1], out=totals[1])
         halves = twice_round.reshape(self.K, *(n for side in self.shape for n in (2, side)))
         return combine.reduce(halves, axis=(1, 3)[: len(self.shape)])
-
-    def neighbours(self, values: Array) -> Iterator[Array]:
-        """For each ring: the values at its vertices' neighbours, with a row for each neighbour."""
-        # In this view, entry [k, a] is ring k shifted by a.
-        axes = tuple(range(1, 1 + len(self.shape)))
-        shifted = sliding_window_view(self._twice_round(values), self.shape, axes)
-        return (shifted[k2_and_a] for k2_and_a in self._steps)
 
     def endpoints(self, positions: Array) -> Pair:
         """The vertices i and j of the edges at these flat positions in an array of edge values."""
@@ -108,11 +101,8 @@ class Families:
             weights[same] = reduce(np.add, copies) * (1 / len(copies))
             weights[opposite] = np.roll(weights[row], a, axes).conj()
 
-    def _twice_round(self, values: Array) -> Array:
-        """In an array that runs twice round each ring, a shift is a slice and copies nothing."""
-        return np.tile(values.reshape(self.K, *self.shape), (2,) * len(self.shape))
-
     def _windows(self, twice_round: Array, rows: Array | None) -> Iterator[Pair]:
+        """In an array that runs twice round each ring, a shift is a slice and copies nothing."""
         unshifted = list(twice_round[:, *map(slice, self.shape)])
         for k, window in self._slices if rows is None else (self._slices[row] for row in rows):
             yield unshifted[k], twice_round[window]
@@ -122,11 +112,6 @@ class Families:
         stops = (self.families[:, 2:] + self.shape).tolist()
         listed = zip(self.families.tolist(), stops, strict=True)
         return [(k, (k2, *map(slice, a, stop))) for (k, k2, *a), stop in listed]
-
-    @cached_property
-    def _steps(self) -> list[tuple[Array, ...]]:
-        """For each ring k: the k2 and a for which (k, m) is adjacent to (k2, m + a)."""
-        return [np.nonzero(ring > 0) for ring in self.counts]
 
     def _number(self, k: Array, k2: Array, a: Array) -> Array:
         return (k * self.K + k2) * self.M + flat_index(a, self.shape)

@@ -66,11 +66,11 @@ class Graph(Families):
 
     def cut_sizes(self, keep: Array, order: Array) -> Array:
         """For i = 1, 2, …: how many edges join the subgraph's vertices order[:i] to the others."""
-        place = _spread(np.argsort(order), keep, elsewhere=-1)
-        # A vertex that changes sides cuts its edges to later vertices, and mends the others.
-        rings = zip(place, self.neighbours(place), strict=True)
-        change = [np.sum(np.sign(far - near), axis=0, where=far >= 0) for near, far in rings]
-        return np.cumsum(np.array(change)[keep][order])[:-1]
+        place = np.argsort(order)
+        earlier, later = np.sort(place[self.edges(keep)], axis=1).T
+        # An edge is cut from when its earlier end changes sides until its later end does.
+        n = len(order)
+        return np.cumsum(np.bincount(earlier, minlength=n) - np.bincount(later, minlength=n))[:-1]
 
     # ---- The whole graph, in which vertex (k, m) has the number kM + m ----
 
@@ -82,10 +82,10 @@ class Graph(Families):
 
         def highest_outside(rank: Array, tree: Array) -> Array:
             """For each vertex, the highest rank by strength among its neighbours in other trees."""
-            own = tree.reshape(keep.shape)
-            rings = zip(own, self.neighbours(tree), self.neighbours(rank), strict=True)
-            offers = (ranks * (far != near) for near, far, ranks in rings)
-            return np.ravel([offer.max(axis=0, initial=0) for offer in offers])
+            ranks, trees = self.ends(rank, self.distinct), self.ends(tree, self.distinct)
+            ends = zip(ranks, (tree_i != tree_j for tree_i, tree_j in trees), strict=True)
+            offers = ((rank_j * apart, rank_i * apart) for (rank_i, rank_j), apart in ends)
+            return self.collect(offers, rank.dtype, self.distinct, np.maximum).ravel()
 
         return maximum_spanning_forest(strength.ravel(), keep.ravel(), highest_outside)
 
