@@ -168,7 +168,7 @@ def test_a_wrong_path_is_named(tmp_path):
         with pytest.raises(TypeError, match="path"):
             call(3)
     (tmp_path / "folder").mkdir()
-    with pytest.raises(OSError, match="folder"):
+    with pytest.raises(OSError, match="folder is a folder"):
         design.save(tmp_path / "folder")
     assert list(tmp_path.iterdir()) == [tmp_path / "folder"]
 

@@ -20,12 +20,14 @@ FORMAT = 1
 def write_arrays(path: Path, **arrays: Any) -> None:
     """An earlier file at `path` is replaced only once the new one is whole."""
     target = path.expanduser().resolve()  # a link must go on leading to the file
+    if target.exists() and not target.is_file():
+        raise FileExistsError(f"{path} is a folder or a device, so no file can have this name")
     draft = target.parent / f"{uuid.uuid4().hex}.part"
     try:
         with new_file(draft) as file:
             np.savez(file, format=FORMAT, **arrays)
         if target.exists():
-            target.open("ab").close()  # this refuses a folder, or a file that is write-protected
+            target.open("ab").close()  # this refuses a file that is write-protected
             shutil.copymode(target, draft)
         draft.replace(target)
     except OSError as error:
