@@ -151,3 +151,10 @@ def test_a_number_among_the_notes_is_a_note(load):
         assert middle in text
         found = load(text.replace(middle + "ok", middle + "42"))
         assert_array_equal(found, [level(n) for n in range(count)], f"{count} rows")
+
+
+@pytest.mark.parametrize("note", ["moved; again", "moved\tagain"])
+def test_a_mark_in_the_first_note_is_no_delimiter(load, note):
+    for count, text in tables("t,y,note\n", "{n},{y},ok", COUNTS[1:]):
+        found = load(text.replace("ok", note, 1))
+        assert_array_equal(found, [level(n) for n in range(count)], f"{count} rows")

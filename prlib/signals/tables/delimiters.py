@@ -68,8 +68,10 @@ def _labelled(lines: dict[int, str]) -> list[int]:
     numbered = [n for n in reversed(lines) if Kind.NUMBER in _kinds(lines[n])] or [max(lines)]
     marks = {n: frozenset(_unquoted(lines[n])) & set(",;\t|") for n in numbered}
     tops = [(lines[above], n) for above, n in pairwise(lines) if n in marks and above not in marks]
-    headed = [n for top, n in tops if any(_is_header(top, lines[n], mark) for mark in marks[n])]
-    usual = marks[headed[-1]] if headed else statistics.mode(marks.values())
+    shown = [m for top, n in tops for m in sorted(marks[n]) if _is_header(top, lines[n], m)]
+    # A note may hold further marks, so the plainest rows with the header's mark decide.
+    headed = [each for each in marks.values() if shown and shown[-1] in each]
+    usual = min(headed, key=len) if headed else statistics.mode(marks.values())
     return sorted(n for n in numbered if marks[n] == usual)
 
 
