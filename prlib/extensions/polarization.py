@@ -72,7 +72,7 @@ def polarization(
     --------
     >>> from prlib import measure, random_design
     >>> design = random_design(64, rng=0)
-    >>> result = polarization(measure(np.arange(64), design), design)
+    >>> result = polarization(measure(range(64), design), design)
     >>> result.success, len(result.reliability.removed)
     (True, 1)
     """
