@@ -259,7 +259,7 @@ def faults() -> None:
         counted = prlib.measure(x, design, photons=1e4 * gaussian.size, rng=1)
         for name, b in {"Gaussian": gaussian, "photon": counted}.items():
             whole, _ = timed(partial(prlib.reconstruct, b, design), 50)
-            screening, _ = timed(partial(looks_faulty, b, Objective(b, design)), 50)
+            screening, _ = timed(partial(looks_faulty, Objective(b, design)), 50)
             print(f"M={M}, {name} noise: screening is {screening / whole:.0%} of {whole:.4f} s")
     x, paper, _ = problem((64, 64), 0)
     for design in (paper, prlib.sparse_design(x.shape, n_masks=23, rng=0)):

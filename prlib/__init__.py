@@ -13,11 +13,14 @@ from .baselines.gerchberg_saxton import gerchberg_saxton
 from .baselines.phaselift.solve import PhaseLiftResult, phaselift
 from .baselines.wirtinger_flow import wirtinger_flow
 from .extensions.designs.certificate import Certificate, certified_design, certify
+from .extensions.designs.compact import compact_design
 from .extensions.designs.network import to_networkx
 from .extensions.designs.redraw import random_design
 from .extensions.designs.search import search_modulations
 from .extensions.designs.sparse import sparse_design
+from .extensions.eigenvector_recovery import eigenvector_recovery
 from .extensions.judging.cramer_rao import cramer_rao_bound
+from .extensions.judging.error_bound import error_bound
 from .extensions.polarization import PolarizationResult, polarization
 from .extensions.reconstruct import reconstruct
 from .paper.design import MaskDesign
@@ -55,8 +58,11 @@ __all__ = [
     "align_phase",
     "certified_design",
     "certify",
+    "compact_design",
     "cramer_rao_bound",
     "edge_weights",
+    "eigenvector_recovery",
+    "error_bound",
     "fourier_bias",
     "gaussian_masks",
     "gerchberg_saxton",

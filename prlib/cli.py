@@ -11,7 +11,7 @@ from typing import Any
 
 from . import __version__
 from ._lessons import copy_lessons, open_lab
-from .solvers import COMPARED
+from .solvers import COMPARED, SWEPT
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -45,7 +45,9 @@ def _parser() -> argparse.ArgumentParser:
     sweep.add_argument("--sizes", type=int, nargs="+", metavar="M", help="32 64 128 256 512")
     sweep.add_argument("--noise-var", type=float, nargs="+", metavar="VAR", help="0 0.1 1")
     sweep.add_argument("--trials", type=int, help="30")
-    sweep.add_argument("--methods", nargs="+", help=" ".join(COMPARED))
+    sweep.add_argument(
+        "--methods", nargs="+", help=f"{' '.join(COMPARED)}; choose from {' '.join(SWEPT)}"
+    )
     sweep.add_argument("--K", type=int, help="vertex masks: 3")
     sweep.add_argument("--c", type=float, help="density of A: 1")
     sweep.add_argument("--min-gap", type=float, help="0.15; 0 keeps the bad draws of A")

@@ -8,6 +8,7 @@ from .baselines.common import BYTES_PER_INTENSITY
 from .baselines.gerchberg_saxton import gerchberg_saxton
 from .baselines.phaselift.solve import BYTES_FOR_ROWS, phaselift
 from .baselines.wirtinger_flow import wirtinger_flow
+from .extensions.eigenvector_recovery import eigenvector_recovery
 from .extensions.polarization import polarization
 from .extensions.reconstruct import reconstruct
 
@@ -52,6 +53,9 @@ SOLVERS = {
         polarization, ("alpha", "tau"), ("same",), "#E69F00", "o", 400_000, 20_000_000, 20
     ),
     "reconstruct": Solver(reconstruct, (), ("same",), "#0072B2", "v", 400_000, 20_000_000, 20),
+    "eigenvector_recovery": Solver(
+        eigenvector_recovery, (), ("same", "compact"), "#56B4E9", "P", 200_000, 10_000_000, 60
+    ),
     "phaselift": Solver(
         phaselift, _NOISE, ("vertex", "same", "random"), "#009E73", "s", 0, 200_000, _LIFTED
     ),
@@ -60,4 +64,6 @@ SOLVERS = {
     ),
     "gerchberg_saxton": Solver(gerchberg_saxton, _NOISE, (), "#CC79A7", "^", 20_000, 500_000),
 }
-COMPARED = tuple(name for name, solver in SOLVERS.items() if solver.ensembles)
+SWEPT = tuple(name for name, solver in SOLVERS.items() if solver.ensembles)
+# A sweep's default. It cannot change, or else an unfinished sweep would not resume.
+COMPARED = ("polarization", "reconstruct", "phaselift", "wirtinger_flow")

@@ -111,7 +111,9 @@ def test_the_gauss_newton_matrix_lacks_exactly_the_missing_rows():
     fit, change = objective.with_signal(x), complex_normal(12, 1)
     moved = objective.dft.to_signal(change) * np.sqrt(objective.unit)
     dense = 2 * ((rows @ x).conj() * (rows @ moved)).real / objective.unit
-    assert_allclose(np.vdot(change, objective.gauss_newton(fit.y)(change)).real, dense @ dense)
+    assert_allclose(
+        np.vdot(change, objective.gauss_newton(fit.y, objective.dft)(change)).real, dense @ dense
+    )
 
 
 def test_the_noise_is_what_a_dense_fit_to_the_complete_edge_sums_leaves_over():

@@ -14,6 +14,7 @@ Seed = int | Sequence[int] | np.random.SeedSequence | np.random.Generator | None
 
 # Added to a divisor that may be zero, in data scaled to about 1. Its square is still above zero.
 TINY = 1e-100
+FFT_ROUNDING = 1e-14  # the relative error of intensities that went through a few FFTs
 # Steps of the golden ratio follow no row or column. So many give the noise to about 5%.
 _SAMPLE = np.sort(np.arange(2048) * (np.sqrt(5) - 1) / 2 % 1)
 

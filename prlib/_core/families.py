@@ -10,7 +10,7 @@ from functools import cached_property, reduce
 
 import numpy as np
 
-from .arrays import Array, Operator, Shape
+from .arrays import Array, Operator, Shape, sample
 from .fourier import flat_index
 
 Pair = tuple[Array, Array]  # for the first ends, and for the second ends, of a family's edges
@@ -52,8 +52,21 @@ class Families:
 
     def ends(self, values: Array, rows: Array | None = None) -> Iterator[Pair]:
         """For each family, or those in `rows`: the vertex values at the two ends of its edges."""
-        twice_round = np.tile(values.reshape(self.K, *self.shape), (2,) * len(self.shape))
-        return self._windows(twice_round, rows)
+        return self._windows(self._twice_round(values.reshape(self.K, *self.shape)), rows)
+
+    def neighbours(self, values: Array) -> Iterator[tuple[int, Array]]:
+        """For each family, and then for each one backwards: its first ring, and the far values.
+
+        Leading axes of `values`, if any, hold several vectors.
+        """
+        twice_round = self._twice_round(values)
+        return ((k, twice_round[..., *window]) for k, window in self._slices_both_ways)
+
+    def both_ways(self, weights: Array) -> Iterator[Array]:
+        """The weights in the order of `neighbours`. Backwards, a weight is conjugated."""
+        yield from weights
+        for w, a in zip(weights, self.families[:, 2:].tolist(), strict=True):
+            yield np.roll(w, a, tuple(range(w.ndim))).conj()
 
     def collect(
         self,
@@ -75,6 +88,12 @@ class Families:
         row, m = np.divmod(positions, self.M)
         there = flat_index(self._coordinates(m) + self.families[row, 2:], self.shape)
         return self.families[row, 0] * self.M + m, self.families[row, 1] * self.M + there
+
+    @cached_property
+    def sampled_edges(self) -> tuple[Array, Array, Array]:
+        """The flat positions of some edges, spread evenly, and their `endpoints`."""
+        positions = sample(len(self.families) * self.M)
+        return positions, *self.endpoints(positions)
 
     def weights_between(self, weights: Array, i: Array, j: Array) -> Array:
         """w_ij for adjacent vertices i and j: its mean with conj(w_ji), if both ways are listed."""
@@ -104,14 +123,21 @@ class Families:
     def _windows(self, twice_round: Array, rows: Array | None) -> Iterator[Pair]:
         """In an array that runs twice round each ring, a shift is a slice and copies nothing."""
         unshifted = list(twice_round[:, *map(slice, self.shape)])
-        for k, window in self._slices if rows is None else (self._slices[row] for row in rows):
+        for row in range(len(self.families)) if rows is None else rows:
+            k, window = self._slices_both_ways[row]
             yield unshifted[k], twice_round[window]
 
+    def _twice_round(self, values: Array) -> Array:
+        for axis in range(-len(self.shape), 0):
+            values = np.concatenate([values, values], axis)
+        return values
+
     @cached_property
-    def _slices(self) -> list[tuple[int, tuple[int | slice, ...]]]:
-        stops = (self.families[:, 2:] + self.shape).tolist()
-        listed = zip(self.families.tolist(), stops, strict=True)
-        return [(k, (k2, *map(slice, a, stop))) for (k, k2, *a), stop in listed]
+    def _slices_both_ways(self) -> list[tuple[int, tuple[int | slice, ...]]]:
+        rings, a = self.families[:, :2], self.families[:, 2:]
+        rings, a = np.vstack([rings, rings[:, ::-1]]), np.vstack([a, -a % self.shape])
+        listed = zip(rings.tolist(), a.tolist(), (a + self.shape).tolist(), strict=True)
+        return [(k, (k2, *map(slice, start, stop))) for (k, k2), start, stop in listed]
 
     def _number(self, k: Array, k2: Array, a: Array) -> Array:
         return (k * self.K + k2) * self.M + flat_index(a, self.shape)

@@ -32,7 +32,6 @@ class BlockCirculant:
         self._blocks = dft(entries.astype(float), self._shape).conj()
         self._half = self._blocks[..., : self._shape[-1] // 2 + 1]  # all that real values need
         self._all_blocks_equal = (entries == entries[0, 0]).all()
-        self.row_sums = entries.sum(axis=1).sum(axis=self._axes, keepdims=True)
 
     def __matmul__(self, values: Array) -> Array:
         """The product with `values`. Leading axes, if any, hold several vectors."""
@@ -49,11 +48,17 @@ class BlockCirculant:
         return product.reshape(values.shape)
 
     def solve(self, diagonal: Array, values: Array) -> Array:
-        """The real v with diagonal * v + self @ v = values. `diagonal` has K entries."""
-        matrices = np.moveaxis(self._half, (0, 1), (-2, -1)) + np.diag(diagonal.ravel())
-        spectrum = np.moveaxis(scipy.fft.rfftn(values, axes=self._axes), 0, -1)
-        solution = np.linalg.solve(matrices, spectrum[..., None])[..., 0]
-        return scipy.fft.irfftn(np.moveaxis(solution, -1, 0), self._shape)
+        """The real v with diagonal * v + self @ v = values, where that matrix is positive definite.
+
+        `diagonal` has K entries. This is Gauss-Jordan elimination, at all frequencies at once.
+        """
+        rows = np.hstack([self._half, scipy.fft.rfftn(values, axes=self._axes)[:, None]])
+        for k, entry in enumerate(diagonal.ravel()):
+            rows[k, k] += entry
+            pivot_row = rows[k, k:] * (1 / rows[k, k].real)
+            rows[:, k:] -= rows[:, k, None] * pivot_row
+            rows[k, k:] = pivot_row
+        return scipy.fft.irfftn(rows[:, -1], self._shape)
 
     def eigenvalues(self) -> Array:
         """In increasing order. The frequencies m and -m share theirs, so one may be left out."""

@@ -17,6 +17,8 @@ from .fourier import BlockCirculant
 
 ZERO_GAP = 1e-14  # the FFT's rounding error makes a gap of exactly 0 come out up to this large
 
+_FEW_FAMILIES = 4  # for each ring: up to here, adding shifted copies is quicker than FFTs
+
 
 class Graph(Families):
     """The graph on K rings of M vertices that has the edges of these families, each just once.
@@ -109,6 +111,27 @@ class Graph(Families):
     def multi_adjacency(self) -> BlockCirculant:
         """The adjacency matrix that counts an edge as often as the families list it."""
         return BlockCirculant(self.counts)
+
+    @cached_property
+    def multi_degrees(self) -> Array:
+        """That matrix's row sums: one for each ring, shaped to go with values on the vertices."""
+        counts = np.bincount(self.families[:, :2].ravel(), minlength=self.K)
+        return counts.reshape(-1, *[1] * len(self.shape))
+
+    @property
+    def is_thin(self) -> bool:
+        """Whether the mean degree is below 4. On many vertices, such a graph has hardly any gap."""
+        return len(self.families) < 2 * self.K
+
+    def neighbour_sums(self, values: Array) -> Array:
+        """That matrix times `values`. Leading axes, if any, hold several vectors."""
+        if len(self.families) > _FEW_FAMILIES * self.K:
+            return (self.multi_adjacency @ values).astype(values.dtype, copy=False)
+        sums = np.zeros_like(values)
+        rings = sums.swapaxes(0, -1 - len(self.shape))
+        for k, far in self.neighbours(values):
+            rings[k] += far
+        return sums
 
     @property
     def n_edges(self) -> int:

@@ -53,22 +53,24 @@ def conjugate_gradients(
 ) -> tuple[Array, bool]:
     """Solve matrix(v) = target, and say whether the tolerance was reached.
 
-    The matrix acts on complex arrays. It need only be linear over the real numbers.
+    The work is done in the type of `target`. If that is complex, the matrix need only be linear
+    over the real numbers.
     """
+    kind, real = target.dtype, target.real.dtype
 
     def as_real(v: Array) -> Array:
-        return np.ascontiguousarray(v, complex).ravel().view(float)
+        return np.ascontiguousarray(v, kind).ravel().view(real)
 
-    def as_complex(v: Array) -> Array:
-        return v.view(complex).reshape(target.shape)
+    def as_given(v: Array) -> Array:
+        return v.view(kind).reshape(target.shape)
 
     def wrap(operator: Operator) -> LinearOperator:
-        n = 2 * target.size
-        return LinearOperator((n, n), lambda v: as_real(operator(as_complex(v))), dtype=float)
+        n = as_real(target).size
+        return LinearOperator((n, n), lambda v: as_real(operator(as_given(v))), dtype=real)
 
     inverse = wrap(precondition) if precondition else None
     with np.errstate(all="ignore"):  # a singular matrix can end in 0/0
         solution, stopped = cg(wrap(matrix), as_real(target), rtol=rtol, maxiter=steps, M=inverse)
     if not np.isfinite(solution).all():
-        return np.zeros_like(target, complex), False
-    return as_complex(solution), stopped == 0
+        return np.zeros_like(target), False
+    return as_given(solution), stopped == 0

@@ -39,7 +39,7 @@ class Status(StrEnum):
     TOO_FEW_VERTICES
         Pruning left fewer than M vertices (`polarization` only).
     INACCURATE
-        Section 4 missed a signal that `reconstruct` recovers (`polarization` only).
+        `polarization` or `eigenvector_recovery` missed a signal that `reconstruct` recovers.
     NOT_CONVERGED
         The solver used up its iterations.
     NOT_RANK_ONE
@@ -93,6 +93,10 @@ class Result:
     ignored : boolean array of the shape of b
         True at the intensities that the estimate does not use: those marked as missing, and those
         found to be bad. It may be read-only.
+    converged : bool
+        False if the solver ran out of iterations.
+    misfit : float
+        ‖intensities of x - b‖ / ‖b‖, over the intensities that are not ignored.
     """
 
     x: Array
@@ -101,10 +105,12 @@ class Result:
     seconds: float
     status: Status = field(default=Status.UNKNOWN, kw_only=True)
     ignored: Array = field(default_factory=lambda: np.zeros(0, bool), kw_only=True)
+    converged: bool = field(default=True, kw_only=True)
+    misfit: float = field(default=np.nan, kw_only=True)
 
     def details(self) -> dict[str, str]:
         """The rows that a particular solver adds to the printed result."""
-        return {}
+        return {"misfit": f"{self.misfit:.2g}"}
 
     def __repr__(self) -> str:
         rows = {

@@ -1,7 +1,7 @@
 """What the baselines share: the data that they start from, and the result that they end with."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from time import perf_counter
 from typing import Any
 
@@ -35,8 +35,8 @@ class BaselineResult(Result):
         The relative misfit after each iteration, where the solver reports it.
     """
 
-    converged: bool
-    misfit: float
+    converged: bool = field()  # unlike in Result, these two have no default
+    misfit: float = field()
     iterations: int
     history: Array
 
@@ -105,6 +105,6 @@ class Data:
         """The result for the estimate u, which is zero unless it is given."""
         u = np.broadcast_to(u, self.dft.shape)
         x = self.signal(u)
-        fields = verdict.result_fields(self._began, x, self.b.shape, self.missing)
+        fields = verdict.result_fields(self._began, x, self.misfit(u), self.b.shape, self.missing)
         fields |= {"converged": converged, "iterations": len(history), "history": np.array(history)}
-        return BaselineResult(x, misfit=self.misfit(u), **fields)
+        return BaselineResult(**fields)

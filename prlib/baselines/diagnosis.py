@@ -1,4 +1,4 @@
-"""The evidence on a baseline's estimate, for extensions/judging/verdict.py to judge."""
+"""Whether to trust a baseline's estimate, by the three tests of extensions/judging/verdict.py."""
 
 from collections.abc import Callable, Iterator
 from typing import Any
@@ -8,14 +8,14 @@ import numpy as np
 from .._core import progress
 from .._core.arrays import Array, fixed_complex, power
 from .._core.result import Status
-from ..extensions.faults.residuals import HARMLESS, find_outliers, locate, systematic_misfit
+from ..extensions.faults.residuals import find_outliers, locate, systematic_misfit
+from ..extensions.fitting.tolerances import HARMLESS_MISFIT, NOISY_ERROR
 from ..extensions.judging.cramer_rao import noise_gain_of_masks
 from ..extensions.judging.verdict import (
     MARK_THEM,
     SYSTEMATIC_PART,
-    Evidence,
     Verdict,
-    judge,
+    misfit_verdict,
     verdict,
 )
 from ..paper.metrics import relative_error
@@ -39,7 +39,9 @@ def diagnose(data: Data, u: Array, converged: bool, search: LocalSearch) -> Verd
     progress.report("checking the estimate")
     misfit = data.misfit(u)
     if not converged:
-        return verdict(Status.NOT_CONVERGED, misfit=misfit)
+        return verdict(
+            Status.NOT_CONVERGED, misfit=misfit, remedy="Allow more iterations, or take more masks"
+        )
     freedom = data.count - (2 * u.size - 1)  # the intensities, less the real unknowns
     residual = misfit * data.norm / np.sqrt(max(freedom, 1))
     exact = misfit < _EXACT_MISFIT and not data.sigma
@@ -47,32 +49,27 @@ def diagnose(data: Data, u: Array, converged: bool, search: LocalSearch) -> Verd
         fits = misfit < _UNEXPLAINED and data.count >= FEW_MASKS * u.size
     else:
         fits = residual <= _SIGMAS * data.sigma
+    remedy = "more masks, or more varied ones"
+    if not (exact or fits):
+        doubt = " (unless they are that noisy: then pass noise_var)" * (data.sigma is None)
+        return misfit_verdict(misfit, remedy, doubt=doubt)
+
     sigma = max(residual, data.sigma or 0, np.finfo(float).eps)
+    probes = None if u.size <= _LARGEST_EXACT else 2
+    gain = noise_gain_of_masks(data.dft, u, probes, data.missing) if freedom > 1 else np.inf
+    error, allowed = sigma * gain, _EXACT_ERROR if exact else NOISY_ERROR
+    if allowed < error < np.inf and not exact:
+        return verdict(Status.TOO_NOISY, error=min(error, 1), remedy=remedy)
 
-    def predicted_error() -> float:
-        probes = None if u.size <= _LARGEST_EXACT else 2
-        gain = noise_gain_of_masks(data.dft, u, probes, data.missing) if freedom > 1 else np.inf
-        return sigma * gain
-
-    def rival_distance() -> float:
-        tie = max(np.hypot(misfit, _TIE_SIGMAS * sigma / data.norm), _EXACT_MISFIT)
-        tied = (rival for rival in _rivals(data, u, search) if data.misfit(rival) <= tie)
-        distances = (relative_error(data.signal(rival), data.signal(u)) for rival in tied)
-        return max((distance for distance in distances if distance > _SAME_SIGNAL), default=0)
-
-    evidence = Evidence(
-        misfit=misfit,
-        fits=exact or fits,
-        noise_is_known=data.sigma is not None,
-        exact_error=_EXACT_ERROR if exact else None,
-        predicted_error=predicted_error,
-        rival_distance=rival_distance,
-        how=f", with a misfit of {misfit:.2g}",
-        cause="behind these masks, other signals fit them as well as the estimate does",
-        remedy="more masks, or more varied ones",
-    )
-    outcome = judge(evidence)
-    if not outcome.success or misfit < _EXACT_MISFIT or _review(data, u, outcome) == outcome:
+    tie = max(np.hypot(misfit, _TIE_SIGMAS * sigma / data.norm), _EXACT_MISFIT)
+    tied = (rival for rival in _rivals(data, u, search) if data.misfit(rival) <= tie)
+    distances = (relative_error(data.signal(rival), data.signal(u)) for rival in tied)
+    # Two estimates that are each within the allowed error can be twice that apart.
+    if error > allowed or any(distance > max(2 * allowed, _SAME_SIGNAL) for distance in distances):
+        cause = "behind these masks, other signals fit them as well as the estimate does"
+        return verdict(Status.AMBIGUOUS, cause=cause, remedy=remedy)
+    outcome = verdict(Status.RECOVERED, how=f", with a misfit of {misfit:.2g}")
+    if misfit < _EXACT_MISFIT or _review(data, u, outcome) == outcome:
         return outcome
     # Not every method ends at the least-squares fit, and only its residuals should look like noise.
     return _review(data, search(data, u, _RESTART_ITERATIONS)[0], outcome)
@@ -86,7 +83,7 @@ def _review(data: Data, u: Array, success: Verdict) -> Verdict:
     systematic = systematic_misfit(data.where_present(data.b - predicted), predicted)
     if outliers.any():
         what = f"Noise does not explain the residuals of {locate(outliers, outliers | unused)}"
-    elif systematic > HARMLESS:
+    elif systematic > HARMLESS_MISFIT:
         what = "The residuals are too systematic to be noise"
     else:
         return success.adding(SYSTEMATIC_PART.format(systematic)) if systematic else success

@@ -20,7 +20,7 @@ from .._core import checks
 from .._core.progress import shown, stream
 from ..extensions.judging.cramer_rao import cramer_rao_bound
 from ..paper.metrics import relative_error
-from ..solvers import COMPARED, SOLVERS
+from ..solvers import COMPARED, SOLVERS, SWEPT
 from . import table
 from .trials import Trial
 
@@ -56,7 +56,8 @@ def sweep(
         The number of random problems of each length. All the methods and noise levels of a trial
         see the same signal and masks.
     methods
-        Some of "polarization", "reconstruct", "phaselift" and "wirtinger_flow".
+        Some of "polarization", "reconstruct", "phaselift", "wirtinger_flow" and
+        "eigenvector_recovery". The default is all but the last.
     K, c, min_gap
         As for `random_design`. `min_gap=0` keeps the bad draws of A.
     out
@@ -85,7 +86,7 @@ def sweep(
     """
     sizes = _listed(sizes, "sizes", partial(checks.as_integer, low=3))
     levels = _listed(noise_var, "noise_var", checks.as_number)
-    methods = _listed(methods, "methods", partial(checks.as_choice, choices=COMPARED))
+    methods = _listed(methods, "methods", partial(checks.as_choice, choices=SWEPT))
     trials = checks.as_integer(trials, "trials")
     progress = checks.as_flag(progress, "progress")
     shared: dict[str, Any] = {
@@ -203,7 +204,7 @@ def _solve(trial: Trial, noise_var: float, method: str, ensemble: str) -> table.
         "error": error,
         "seconds": round(result.seconds, 6),
         "success": result.success,
-        "converged": getattr(result, "converged", True),
+        "converged": result.converged,
         "gap": round(trial.design.spectral_gap, 6),
         "bound": bound,
         "own_bound": own_bound,

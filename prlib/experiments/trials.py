@@ -1,7 +1,8 @@
 """One trial of Section 4's experiment: a signal, its masks, its noisy data, and a solve.
 
-A solver gets one of four ensembles of masks. "same" is the whole design, and "vertex" its K vertex
+A solver gets one of five ensembles of masks. "same" is the whole design, and "vertex" its K vertex
 masks. "random" adds Gaussian masks to those, up to the design's number; "eight" does so up to 8.
+"compact" is a design of its own, with the 8 masks of `compact_design`.
 """
 
 from dataclasses import dataclass
@@ -11,6 +12,7 @@ import numpy as np
 
 from .._core.arrays import Array
 from .._core.result import Result
+from ..extensions.designs.compact import compact_design
 from ..extensions.designs.redraw import random_design
 from ..paper.design import MaskDesign
 from ..paper.masks import gaussian_masks
@@ -47,6 +49,8 @@ class Trial:
     def masks(self, ensemble: str) -> MaskDesign | Array:
         if ensemble == "same":
             return self.design
+        if ensemble == "compact":
+            return compact_design(self.M, rng=self._rng(4))
         count = {"vertex": self.K, "random": self.design.n_masks, "eight": max(8, self.K)}
         extra = gaussian_masks(self.M, count[ensemble], rng=self._rng(2))[self.K :]
         return np.concatenate([self.design.vertex_masks, extra])

@@ -11,8 +11,8 @@ import prlib
 
 from .._core.arrays import Array
 from .._core.result import Status
+from ..extensions.fitting.best_fit import first_fit
 from ..extensions.fitting.objective import Objective
-from ..extensions.fitting.starts import first_fit
 from ..figures.drawings import draw_image, note
 from ..figures.style import MODULATION, REMOVED
 from ..signals import sample_image

@@ -7,13 +7,16 @@ from numpy.typing import ArrayLike
 
 from .._core import progress
 from .._core.arrays import Array
-from .._core.result import Result
+from .._core.result import Result, Status
 from ..paper.design import MaskDesign
 from ..paper.measurement import as_design_data
 from ..paper.pruning import ConnectivityPruning, ReliabilityPruning
-from ..paper.section4 import section_4
+from ..paper.section4 import Stages, section_4
 from ..paper.weights import MeasuredGraph
-from .judging.second_opinion import check_estimate
+from .faults.screening import screen
+from .judging.diagnosis import unsolvable
+from .judging.verdict import Verdict, verdict
+from .second_opinion import second_opinion
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -38,7 +41,7 @@ class PolarizationResult(Result):
     phases: Array
 
     def details(self) -> dict[str, str]:
-        return {
+        return super().details() | {
             "vertices": f"{self.phases.size}, then {self.reliability.keep.sum()} after "
             f"Algorithm 1, then {self.connectivity.keep.sum()} after Algorithm 2"
         }
@@ -79,5 +82,29 @@ def polarization(
     began = perf_counter()
     b = as_design_data(b, design, "polarization")
     stages = section_4(b, design, alpha, tau)
-    outcome = check_estimate(b, stages)
-    return PolarizationResult(**stages._asdict(), **outcome.result_fields(began, stages.x, b.shape))
+    if outcome := unsolvable(b, None, design) or _too_few_vertices(design, stages):
+        return PolarizationResult(**stages._asdict() | outcome.without_estimate(began, b))
+    data = screen(b, None, design)
+    fit = data.objective.with_signal(stages.x)
+    cause = "the noise is too strong for Section 4"
+    if data.objective.exact:
+        cause = "the signal vanishes at vertices that were kept, or too many were pruned"
+    outcome, misfit = second_opinion(fit, data, cause), data.objective.misfit(fit)
+    return PolarizationResult(
+        **stages._asdict() | outcome.result_fields(began, stages.x, misfit, b.shape)
+    )
+
+
+def _too_few_vertices(design: MaskDesign, stages: Stages) -> Verdict | None:
+    if stages.connectivity.success:
+        return None
+    state = "falls apart" if design.spectral_gap == 0 else "is too weakly connected for this tau"
+    cause = f"The graph {state} (its gap is {design.spectral_gap:.2f}): Algorithm 2"
+    change = (
+        "Take more families, as from sparse_design," if design.modulations is None else "Raise c"
+    )
+    remedy = f"{change} for a better-connected graph, or lower tau"
+    if stages.reliability.keep.sum() < design.M:
+        cause, remedy = "Algorithm 1", "Raise alpha or K"
+    count = stages.connectivity.keep.sum()
+    return verdict(Status.TOO_FEW_VERTICES, cause=cause, count=count, M=design.M, remedy=remedy)

@@ -2,7 +2,6 @@
 
 from time import perf_counter
 
-import numpy as np
 from numpy.typing import ArrayLike
 
 from .._core import progress
@@ -10,8 +9,10 @@ from .._core.checks import require_type
 from .._core.intensities import as_intensities
 from .._core.result import Result
 from ..paper.design import MaskDesign
-from .faults.inspection import inspect
-from .fitting.missing import objective_for
+from .faults.confirmation import find_slip
+from .faults.repair import fit_the_good_data
+from .faults.screening import Screened, screen
+from .judging.conclusion import Finding, conclude
 from .judging.diagnosis import unsolvable
 
 
@@ -19,10 +20,10 @@ from .judging.diagnosis import unsolvable
 def reconstruct(b: ArrayLike, design: MaskDesign) -> Result:
     """Recover a signal, up to a global phase, from the power spectra of a design's masks.
 
-    It starts with Equation 1 and the propagation of Section 2, along the strongest edges, so the
-    signal's zeros do no harm and nothing is pruned. It then goes beyond the paper, and refines
-    the estimate by least squares on all the intensities. There is nothing to tune: the noise
-    level is read from the data.
+    On a well-connected graph, it starts with Equation 1 and the propagation of Section 2, along
+    the strongest edges. Where that cannot be trusted, as on the 8 masks of `compact_design`, it
+    starts from the eigenvector of `eigenvector_recovery`. It then refines the estimate by least
+    squares on all the intensities. There is nothing to tune: the noise is read from the data.
 
     Bad pixels, saturated intensities and single outliers are found from the data, and left out.
     If the data do not fit, it tries the usual slips, such as a background, and names one that
@@ -44,8 +45,9 @@ def reconstruct(b: ArrayLike, design: MaskDesign) -> Result:
 
     Examples
     --------
-    >>> from prlib import measure, random_design, relative_error
-    >>> x, design = np.arange(32.0), random_design(32, rng=0)
+    >>> import numpy as np
+    >>> from prlib import compact_design, measure, relative_error
+    >>> x, design = np.arange(32.0), compact_design(32, rng=0)
     >>> result = reconstruct(measure(x, design), design)
     >>> result.success, relative_error(result.x, x) < 1e-10
     (True, True)
@@ -58,7 +60,13 @@ def reconstruct(b: ArrayLike, design: MaskDesign) -> Result:
     require_type(design, "design", MaskDesign)
     b, missing = as_intensities(b, design.n_masks, design.shape)
     if outcome := unsolvable(b, missing, design):
-        x, ignored = np.zeros(design.shape, complex), missing
-    else:
-        x, outcome, ignored, _ = inspect(b, missing, objective_for(b, missing, design))
-    return Result(x, **outcome.result_fields(began, x, b.shape, ignored))
+        return Result(**outcome.without_estimate(began, b, missing))
+    x, outcome, ignored, misfit = solve(screen(b, missing, design))
+    return Result(**outcome.result_fields(began, x, misfit, b.shape, ignored))
+
+
+def solve(data: Screened) -> Finding:
+    """The one pass that the screened data take."""
+    repair = fit_the_good_data(data)  # fit; leave out what is bad, and refit
+    slip = find_slip(repair) if repair.may_hide_a_slip else None
+    return conclude(repair, slip)

@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from .._core.checks import as_number
-from ..solvers import COMPARED, SOLVERS
+from ..solvers import SOLVERS, SWEPT
 from .canvas import STORED_COMPRESSION, Canvas, Picture
 from .static import padded
 from .style import BOUND, REMOVED, TRUTH, course_style
@@ -90,7 +90,7 @@ def comparison(table: "DataFrame", noise_var: float) -> Picture:
                 ax.set_title(_count_trouble(runs), size=10)
 
     named = {line.get_label(): line for ax in canvas.figure.axes for line in ax.lines}
-    shown = [name for name in (*COMPARED, *named) if name in named and str(name)[0] != "_"]
+    shown = [name for name in (*SWEPT, *named) if name in named and str(name)[0] != "_"]
     handles = [named[name] for name in dict.fromkeys(shown)]
     canvas.figure.legend(handles=handles, loc="lower center", bbox_to_anchor=(0.5, 0.04), ncols=7)
     trials = rows.groupby(["method", "ensemble", "M"]).size()
@@ -109,7 +109,7 @@ def _span(counts: "Series") -> str:
 
 
 def _draw_methods(ax: Axes, runs: "DataFrame", column: str) -> None:
-    methods = [method for method in COMPARED if method in set(runs.method)]
+    methods = [method for method in SWEPT if method in set(runs.method)]
     for number, method in enumerate(methods):
         values, solver = runs[runs.method == method].groupby("M")[column], SOLVERS[method]
         median = values.median()

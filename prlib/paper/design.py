@@ -206,7 +206,7 @@ class MaskDesign:
         """From an array with a row for each mask, the three rows of each family."""
         return values[self.K :].reshape(-1, 3, *self.shape)
 
-    @property
+    @cached_property
     def graph(self) -> Graph:
         """The graph G whose edges the auxiliary masks measure."""
         return Graph(self.K, self.shape, self.families)

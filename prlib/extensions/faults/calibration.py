@@ -6,12 +6,12 @@ import numpy as np
 
 from ..._core.arrays import TINY, Array, unit_of
 from ...paper.design import MaskDesign
+from ..fitting.best_fit import first_fit
+from ..fitting.f_test import fits_nowhere_near
 from ..fitting.missing import objective_for
-from ..fitting.starts import first_fit
+from ..fitting.tolerances import HARMLESS_MISFIT
 
-_MAX_ROUNDS = 40  # each gains about a digit
-_SETTLED = 1e-3  # of the noise: a smaller change of the calibration makes no difference
-_SHRINKING = 0.9  # if the changes shrink more slowly than this, the model is the wrong one
+_MAX_RATE = 0.9  # if the changes shrink more slowly than this, the model is the wrong one
 
 
 def gains_from_edge_sums(b: Array, excluded: Array, design: MaskDesign) -> Array:
@@ -40,19 +40,22 @@ def calibrate(
     design: MaskDesign,
     start: tuple[Array | float, float],
     refit: Callable[[Array], tuple[Array | float, float]],
-) -> tuple[Array, float]:
-    """Fit the signal, then `refit` the gain and offset to its intensities, and repeat."""
+) -> tuple[Array, float] | None:
+    """Fit the signal, `refit` the gain and offset to its intensities, and repeat; or give up."""
     (gain, offset), x, last = start, None, np.inf
-    for _ in range(_MAX_ROUNDS):
+    while True:
         objective = objective_for((b - offset) / gain, excluded, design)
         fit = first_fit(objective, x)
+        if fits_nowhere_near(objective, fit):
+            return None
         x, before = objective.signal(fit), (gain, offset)
         if objective.exact:
             break
-        gain, offset = refit(objective.predict(fit))
+        gain, offset = refit(objective.predict(fit) * objective.unit)
         level = (objective.noise.level or 1) * objective.unit
         change = np.linalg.norm(gain / before[0] - 1) + abs(offset - before[1]) / level
-        if change < _SETTLED * objective.precision or change > _SHRINKING * last:
+        # A change that is small beside the noise makes no difference.
+        if not HARMLESS_MISFIT * objective.precision < change < _MAX_RATE * last:
             break
         last = change
     return np.asarray(gain), offset

@@ -11,22 +11,23 @@ the mixture, so we work with an upper bound that holds for every mixture.
 from typing import NamedTuple
 
 import numpy as np
+from scipy.ndimage import maximum_filter
+from scipy.special import chdtri
 
 from ..._core.arrays import TINY, Array, sample
+from ..fitting.tolerances import (
+    FALSE_ALARMS,
+    HARMLESS_MISFIT,
+    NOISE_FREE,
+    tail_exponent,
+)
 
-_FALSE_ALARMS = 1e-6  # the chance that pure noise shows an outlier anywhere in the data
-_MEDIAN_TO_SIGMA = 1.4826  # σ over the median of |r|, for Gaussian noise
+MEDIAN_TO_SIGMA = 1.4826  # σ over the median of |r|, for Gaussian noise
 _MEDIAN_ERROR = 1.2  # the relative standard error of that estimate, times the root of its count
-_ROUNDING = 1e-11  # a residual this small beside the intensities is floating-point error
-_MOST_RELATIVE = 0.01  # noise in proportion to the intensity, as of a few digits, may be this large
-_SPOILED = 1 / 3  # a pixel or a spectrum with more than this share of outliers is bad throughout
-_ROUNDING_BIAS = 0.5  # of σ: rounding to whole counts can bias a good pixel by nearly this much
-_NOISIEST = 4  # a spectrum may be this much noisier than the rest, as after a shorter exposure
-# For noise, (Σ r)² / Σ r² over all the data is χ² too, but the fit absorbs half of it or more.
-_OVERALL_BIAS = 12
+SPOILED_SHARE = 1 / 3  # a pixel or a spectrum with more outliers than this is bad throughout
+_MAX_NOISE_RATIO = 4  # a spectrum may be this much noisier than the rest, after a shorter exposure
 _LEVELS = 8  # of brightness: enough to follow a curve, and few enough to average the noise
-_DROWNED = 0.15  # of all the residuals: a smaller systematic part hardly adds to the error
-HARMLESS = 0.01  # of the data: a systematic misfit this small moves the estimate by about as little
+_MIN_SYSTEMATIC_SHARE = 0.15  # of all the residuals: a smaller part hardly adds to the error
 _LISTED = 9  # places that a message names, which is enough for a small beam stop
 
 
@@ -40,9 +41,11 @@ class NoiseBound(NamedTuple):
     brightness: float
 
     def deviation(self, expected: Array) -> Array:
-        ratio = expected / self.brightness
-        relative = min(self.sigma, _MOST_RELATIVE * self.brightness)
-        return np.maximum(self.sigma * np.sqrt(np.maximum(ratio, 1)), relative * ratio)
+        variances = np.maximum(expected * (self.sigma**2 / self.brightness), self.sigma**2)
+        deviations = np.sqrt(variances, out=variances)
+        # Noise in proportion to the intensity, as from keeping a few digits, is no fault if small.
+        relative = min(self.sigma / self.brightness, HARMLESS_MISFIT)
+        return np.maximum(deviations, relative * expected, out=deviations)
 
     def limit(self, deviation: Array | float, count: int) -> Array:
         """The size that none of `count` residuals should reach, by Bernstein's inequality.
@@ -51,11 +54,6 @@ class NoiseBound(NamedTuple):
         """
         photon = self.sigma**2 / self.brightness  # the most that one photon can add
         return np.sqrt(2 * tail_exponent(count)) * deviation + photon * tail_exponent(count) / 3
-
-
-def tail_exponent(count: int) -> float:
-    """L such that an event of probability exp(-L) is not expected in `count` tries."""
-    return float(np.log(count / _FALSE_ALARMS))
 
 
 def bound_noise(measured: Array, residual: Array, expected: Array) -> NoiseBound:
@@ -67,9 +65,9 @@ def bound_noise(measured: Array, residual: Array, expected: Array) -> NoiseBound
     split = 3 * len(lit) // 4
     bright = lit[np.argpartition(expected[lit], split)[split:]]
     brightness = middle(expected[bright])
-    sigma = _MEDIAN_TO_SIGMA * middle(np.abs(residual[bright]))
+    sigma = MEDIAN_TO_SIGMA * middle(np.abs(residual[bright]))
     sigma *= 1 + 2 * _MEDIAN_ERROR / np.sqrt(len(bright))
-    sigma = max(sigma, _ROUNDING * np.abs(expected).mean(), TINY)
+    sigma = max(sigma, NOISE_FREE * np.abs(expected).mean(), TINY)
     return NoiseBound(sigma, max(brightness, sigma))
 
 
@@ -87,57 +85,85 @@ def find_outliers(
     without them.
     """
     shape = b.shape
-    b, predicted = (
-        each.reshape(len(b), -1) for each in (np.where(missing, predicted, b), predicted)
-    )
+    b, predicted = b.reshape(len(b), -1), predicted.reshape(len(b), -1)
+    residual = b - predicted
+    residual[missing.reshape(b.shape)] = 0
     chosen = np.flatnonzero(~(missing | doubted))
     chosen = chosen[sample(len(chosen))]
-    residual = b - predicted
     bound = bound_noise(b.flat[chosen], residual.flat[chosen], predicted.flat[chosen])
     deviation = bound.deviation(predicted)
     few = sample(b.shape[1])
     spread = np.median(np.abs(residual[:, few] / deviation[:, few]), axis=1, keepdims=True)
-    deviation *= np.clip(_MEDIAN_TO_SIGMA * spread, 1, _NOISIEST)
+    deviation *= np.clip(MEDIAN_TO_SIGMA * spread, 1, _MAX_NOISE_RATIO)
 
-    outliers = np.abs(residual) > bound.limit(deviation, b.size)
-    scores = residual / deviation
+    weights = 1 / deviation
+    scores = residual * weights
+    outliers = np.abs(scores) > np.sqrt(2 * tail_exponent(b.size))  # a first sieve
+    outliers[outliers] = np.abs(residual[outliers]) > bound.limit(deviation[outliers], b.size)
     # Look for bad spectra among the good pixels, and for bad pixels among the good spectra.
     spectra = _spoiled(outliers[:, ~_spoiled(outliers)].T)
     pixels = _spoiled(outliers[~spectra])
-    parts = (np.where(outliers, 0, scores), predicted / deviation, 1 / deviation)
+    parts = (scores * ~outliers, predicted * weights, weights)
     pixels |= _biased(*parts)
-    spectra |= _biased(*(part[:, ~pixels].T for part in parts))
+    for part in parts:
+        part[:, pixels] = 0
+    spectra |= _biased(*(part.T for part in parts))
     outliers |= pixels | spectra[:, None]
     return outliers.reshape(shape) & ~missing, scores.reshape(shape)
 
 
 def _spoiled(outliers: Array) -> Array:
     """The columns that hold too many outliers for chance."""
-    return outliers.sum(axis=0) > max(_SPOILED * len(outliers), 2)
+    return outliers.sum(axis=0) > max(SPOILED_SHARE * len(outliers), 2)
 
 
 def _biased(scores: Array, gain: Array, offset: Array) -> Array:
     """The columns whose residuals, though small, follow a wrong gain or offset throughout."""
-    if scores.size == 0:
-        return np.zeros(scores.shape[1], bool)
-    offset = offset / np.linalg.norm(offset, axis=0)
-    gain = gain - offset * (offset * gain).sum(axis=0)
-    gain /= np.linalg.norm(gain, axis=0) + 1e-6  # flat spectra cannot tell a gain from an offset
-    explained = (scores * offset).sum(axis=0) ** 2 + (scores * gain).sum(axis=0) ** 2
+
+    def dot(u: Array, v: Array) -> Array:
+        return np.einsum("nm,nm->m", u, v)
+
+    # Project on the offset, and on the part of the gain that is orthogonal to it.
+    offsets, gains, along = dot(offset, offset) + TINY, dot(gain, gain), dot(scores, offset)
+    slope = dot(gain, offset) / offsets
+    across = gains - slope**2 * offsets + NOISE_FREE * gains + TINY  # all but 0 for flat spectra
+    explained = along**2 / offsets + (dot(scores, gain) - slope * along) ** 2 / across
     # For noise, `explained` has the median 2 log 2. If all the gains vary, only the worst are bad.
     usual = max(np.median(explained) / np.log(2), 2)
-    return explained > max(usual * tail_exponent(scores.size), _ROUNDING_BIAS**2 * len(scores))
+    # Rounding to whole counts can bias a good pixel by nearly σ/2.
+    return explained > max(usual * tail_exponent(scores.size), len(scores) / 4)
+
+
+def fades_out(bad: Array, unused: Array, scores: Array) -> bool:
+    """Whether the pixels around the bad ones fit worse than noise explains.
+
+    A defect of the detector ends at the edge of a pixel. An error that fades out lies in the light.
+    """
+    rim = maximum_filter(bad.any(axis=0) & unused.all(axis=0), 3, mode="wrap") & ~unused.all(axis=0)
+    if not rim.any():
+        return False
+    kept = ~unused[:, rim]
+    squares = np.sum(scores[:, rim] ** 2, axis=0, where=kept)
+    # A few bad pixels that were overlooked are no fading, so many of these must stand out.
+    many = np.quantile(squares / kept.sum(axis=0), 1 - SPOILED_SHARE)
+    return bool(
+        squares.sum() > _chi_squared_limit(kept.sum()) and many > 2 * np.mean(scores[~unused] ** 2)
+    )
+
+
+def _chi_squared_limit(freedom: int) -> float:
+    return float(chdtri(freedom, FALSE_ALARMS))
 
 
 def shared_squares(sums: Array, squares: Array, count: int) -> float:
     """The part of a sum of squares that groups of `count` residuals share, or 0 if chance could.
 
     For independent noise, (Σ r)² / Σ r² is about a χ² variable with one degree of freedom in each
-    group. We hold their total to Laurent and Massart's bound.
+    group.
     """
-    groups, L = len(sums), tail_exponent(1)
-    total = np.sum(sums**2 / (np.maximum(squares, middle(squares)) + TINY))
-    if total <= groups + 2 * np.sqrt(groups * L) + 2 * L:
+    if np.sum(sums**2 / (np.maximum(squares, middle(squares)) + TINY)) <= _chi_squared_limit(
+        len(sums)
+    ):
         return 0.0
     return max(float(np.sum(sums**2 - squares)), 0) / (count - 1)
 
@@ -168,10 +194,10 @@ def systematic_misfit(residual: Array, predicted: Array) -> float:
         by_level * residual.size / levels.size,
         shared_squares(residual.sum(axis=0), np.einsum("nm,nm->m", residual, residual), len(sums)),
         shared_squares(sums, squares, len(weights)),
-        overall / residual.size if overall > _OVERALL_BIAS * total else 0,
+        overall / residual.size if overall > tail_exponent() * total else 0,
     )
     size = np.sqrt(shared / (np.einsum("nm,nm->m", predicted, predicted) @ weights**2 + TINY))
-    return float(size) if shared > _DROWNED**2 * total and size > _ROUNDING else 0.0
+    return float(size) if shared > _MIN_SYSTEMATIC_SHARE**2 * total and size > NOISE_FREE else 0.0
 
 
 def locate(bad: Array, unused: Array) -> str:

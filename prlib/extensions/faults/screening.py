@@ -6,32 +6,60 @@ so one wrong value breaks at least one of them.
 
 import math
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
-from ..._core.arrays import Array
+from ..._core.arrays import Array, sample
 from ...paper.design import MaskDesign
+from ..fitting.missing import objective_for
 from ..fitting.noise import sampled_sums
 from ..fitting.objective import Objective
-from ..fitting.rounding import FLOATING_POINT, MOST_MISMATCH, rounding_steps
-from .residuals import NoiseBound, bound_noise, pixel_weights, shared_squares, tail_exponent
+from ..fitting.rounding import MOST_MISMATCH, rounding_steps
+from ..fitting.tolerances import HARMLESS_MISFIT, NOISE_FREE, SINGLE_PRECISION, tail_exponent
+from .residuals import (
+    MEDIAN_TO_SIGMA,
+    SPOILED_SHARE,
+    NoiseBound,
+    bound_noise,
+    middle,
+    pixel_weights,
+    shared_squares,
+)
 
-_SINGLE_PRECISION = 2e-7  # data that agree this well hold no fault worth a search
-_MANY = 0.3  # of the edge sums: if so many are exact, and not through rounding, there is no noise
+_MAX_OVER_TYPICAL = 1e50  # only a code for "no data" is this much larger than a typical intensity
 _BLOCK = 2**15  # edges at a time: enough to hide Python's overhead, and few enough for the cache
-# An edge sum's residual is at most half as noisy beside p̂ as beside the measured p_i and p_j.
-_QUIETER = 0.5
 _CHANCE_TIES = 4  # how much commoner than the next value the largest photon count may be by chance
-_BROKEN = 7  # times the median mismatch: about 5σ. What this rejects wrongly is taken back later.
 
 
-def looks_faulty(b: Array, objective: Objective) -> bool:
+class Screened(NamedTuple):
+    """The intensities, those marked as missing, the cost over the rest, and the first verdict."""
+
+    b: Array
+    marked: Array
+    objective: Objective
+    faulty: bool
+
+
+def screen(b: Array, missing: Array | None, design: MaskDesign) -> Screened:
+    objective = objective_for(b, missing, design)
+    if objective.noise.relative > HARMLESS_MISFIT:
+        limit = _MAX_OVER_TYPICAL * middle(np.abs(b.ravel()[sample(b.size)]))
+        if 0 < limit < objective.unit:
+            b = np.clip(b, -limit, limit)  # still far outside the data, but its square is finite
+            objective = objective_for(b, missing, design)
+    marked = np.broadcast_to(False, b.shape) if missing is None else missing
+    return Screened(b, marked, objective, looks_faulty(objective))
+
+
+def looks_faulty(objective: Objective) -> bool:
     """Whether the data show anything but noise. It must be quick: clean data pay too."""
-    if objective.noise.relative < _SINGLE_PRECISION or objective.rounded_to:
+    if objective.noise.relative < 2 * SINGLE_PRECISION or objective.rounded_to:
         return False
+    b, missing = objective.b, objective.missing
     design, unit, p = objective.design, objective.unit, objective.noise.intensities
-    sums, ends = (values / unit for values in sampled_sums(b, None, design))
-    if many_are_exact(b, None, design) or _piles_up(b, design):
+    sums, ends = (values / unit for values in sampled_sums(b, missing, design))
+    if many_are_exact(b, missing, design) or _piles_up(b, design):
         return True
     bound = bound_noise(sums, sums - ends, np.minimum(sums, ends))
 
@@ -53,7 +81,8 @@ def looks_faulty(b: Array, objective: Objective) -> bool:
     with_total = (np.append(each, each.sum()) for each in by_spectrum)
     if has_outlier(residual, squares, p) or one_sided(*with_total):
         return True
-    bound = NoiseBound(_QUIETER * bound.sigma, bound.brightness)
+    # An edge sum's residual is at most half as noisy beside p̂ as beside the measured p_i and p_j.
+    bound = NoiseBound(bound.sigma / 2, bound.brightness)
     by_pixel, by_family = np.zeros((2, design.M)), []
     ones, squared_weights = np.ones(len(design.families)), weights**2
     for residual, expected in _edge_residuals(b, p, objective):
@@ -75,8 +104,8 @@ def looks_faulty(b: Array, objective: Objective) -> bool:
 def many_are_exact(b: Array, missing: Array | None, design: MaskDesign) -> bool:
     """Whether so many edge sums hold exactly that there is no noise, and the others are faults."""
     sums, ends = sampled_sums(b, missing, design)
-    exact = np.count_nonzero(np.abs(sums - ends) < FLOATING_POINT * np.abs(sums))
-    return bool(exact > _MANY * len(sums)) and not rounding_steps(b, missing, design)
+    exact = np.count_nonzero(np.abs(sums - ends) < NOISE_FREE * np.abs(sums))
+    return bool(exact > SPOILED_SHARE * len(sums)) and not rounding_steps(b, missing, design)
 
 
 def _piles_up(b: Array, design: MaskDesign) -> bool:
@@ -113,7 +142,8 @@ def suspects(b: Array, missing: Array, design: MaskDesign) -> Array:
     if not (mismatch := np.abs(sums - ends)[sums != 0]).size:
         return doubted
     noise = 0 if many_are_exact(b, missing, design) else np.median(mismatch)
-    limit = max(_BROKEN * noise, _SINGLE_PRECISION * np.median(np.abs(sums)))
+    limit = np.sqrt(2 * tail_exponent()) * MEDIAN_TO_SIGMA * noise
+    limit = max(limit, 2 * SINGLE_PRECISION * np.median(np.abs(sums)))
     if steps := rounding_steps(b, missing, design):
         limit = np.maximum(limit, MOST_MISMATCH * steps(design.triples(b).swapaxes(0, 1)))
     known = np.where(missing, np.nan, b)
@@ -130,3 +160,9 @@ def suspects(b: Array, missing: Array, design: MaskDesign) -> Array:
         # The near end shares the edge's pixel. A bad far end breaks the sum of a good edge.
         triple[:] = near | ((vote > 0) & ~far)
     return doubted
+
+
+def ceiling_of(b: Array, marked: Array) -> Array:
+    """True at the largest intensities if several are equal, as they are after saturation."""
+    largest = (b == b.max(where=~marked, initial=-np.inf)) & ~marked
+    return largest & (np.count_nonzero(largest) > 1)

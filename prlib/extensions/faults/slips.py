@@ -4,7 +4,6 @@ Each function here only proposes a slip. confirmation.py names it if the correct
 """
 
 from collections.abc import Iterator
-from functools import cache
 from itertools import chain
 from typing import NamedTuple
 
@@ -14,24 +13,19 @@ from ..._core.arrays import TINY, Array, unit_of
 from ..._core.result import Status
 from ...paper.design import MaskDesign
 from ..fitting.noise import sampled_sums
-from ..fitting.objective import Objective
+from ..fitting.tolerances import HARMLESS_MISFIT, NOISY_ERROR
 from ..judging.verdict import Verdict, verdict
 from .calibration import calibrate, gains_from_edge_sums
-from .repair import Repair, ceiling_of
-from .residuals import middle
-from .screening import suspects
+from .repair import Repair
+from .residuals import middle, shared_squares
+from .screening import Screened, ceiling_of, suspects
 
-_BETTER = 0.95  # a correction is worth a fit only if it shrinks the edge sums' mismatch this much
-_HOPELESS = 0.2  # and leaves less than this: unrelated numbers have a mismatch of about 0.3
-_FAR_BETTER = 0.5  # a correction that shrinks it this much is no accident of the noise
-# The relative noise that these slips feign is at least this. Quieter data are spared the test.
-_LEAST_FROM_SCALES, _LEAST_FROM_MIRRORS = 0.03, 0.2
-_LARGEST_SQUARED = 1e140  # beyond this, and its inverse, the squares leave floating point
-_MOST_NEGATIVE = 0.1  # the share of amplitudes that noise may push below zero
+CLEAR_FACTOR = 2  # a correction that shrinks a mismatch or a misfit this much is no accident
+_MIN_FACTOR = 1.05  # if the data do not fit, one that shrinks the mismatch this much is worth a try
+MAX_MISMATCH = 0.25  # unrelated numbers have a mismatch of about 0.3
 _DEVIATIONS = 3  # a background is worth a fit only if the edge sums show it this clearly
-_FEWEST_PIXELS = 16  # below this, the three free gains of each family can fit other faults too
-_FLAT = 0.3  # a spectrum's standard deviation over its mean: about 1 for most signals
-_DARKEST = 1e-3  # a spectrum with less than this share of the others' exposure is blank
+_MIN_PIXELS = 16  # below this, the three free gains of each family can fit other faults too
+_MIN_CONTRAST = 0.3  # a spectrum's standard deviation over its mean: about 1 for most signals
 
 
 class Slip(NamedTuple):
@@ -43,40 +37,33 @@ class Slip(NamedTuple):
     design: MaskDesign
 
 
-def slips_in_edge_sums(b: Array, marked: Array, objective: Objective) -> list[Slip]:
-    """The ways to square, mirror or rescale b that remove most of the "noise" in its edge sums."""
-    design, noise = objective.design, objective.noise.relative
-    slips = chain(
-        _amplitudes(b, marked, design) if noise > _LEAST_FROM_SCALES else (),
-        _two_exposures(b, marked, design) if noise > _LEAST_FROM_SCALES else (),
-        _orientations(b, marked, design) if noise > _LEAST_FROM_MIRRORS else (),
-    )
-    mismatch = cache(lambda: _mismatch(b, marked, design))  # quiet data never need it
-    return [slip for slip in slips if _mismatch(*slip[1:]) < _FAR_BETTER * mismatch()]
-
-
-def mends_edge_sums(slip: Slip, b: Array, marked: Array) -> bool:
-    """Whether undoing this slip removes most of the mismatch in the edge sums of b."""
-    return _mismatch(*slip[1:]) < _FAR_BETTER * _mismatch(b, marked, slip.design)
-
-
-def possible_slips(repair: Repair, contradictory: bool) -> Iterator[Slip]:
+def possible_slips(repair: Repair) -> Iterator[Slip]:
     """The slips worth a try, the simplest first. Most of them make the edge sums contradictory."""
-    b, marked, design = repair.b, repair.marked, repair.objective.design
-    mismatch = _mismatch(b, marked, design)
-    goal = min(_BETTER * mismatch, _HOPELESS)
-    for slip in chain(_amplitudes(b, marked, design), _orientations(b, marked, design)):
-        if _mismatch(slip.b, slip.marked, design) < goal:
-            yield slip
-    if design.vertex_masks.imag.any() and mismatch < _HOPELESS and not repair.too_bad:
+    (b, marked, *_), design = repair.data, repair.objective.design
+    mismatch, unexplained = _mismatch(b, marked, design), repair.unexplained
+    goal = min(mismatch / (_MIN_FACTOR if unexplained else CLEAR_FACTOR), MAX_MISMATCH)
+
+    def promising(slips: Iterator[Slip]) -> Iterator[Slip]:
+        return (slip for slip in slips if _mismatch(*slip[1:]) < goal)
+
+    yield from promising(chain(_amplitudes(b, marked, design), _orientations(b, marked, design)))
+    # Conjugated vertex masks leave the edge sums as they are.
+    consistent = mismatch < MAX_MISMATCH and not repair.data.faulty
+    if design.vertex_masks.imag.any() and repair.far and consistent:
         conjugate = MaskDesign.from_families(design.vertex_masks.conj(), design.families)
         what = "the vertex masks are conjugated"
         remedy = "Make the design from vertex_masks.conj()"
         yield Slip(verdict(Status.ORIENTATION, what=what, remedy=remedy), b, marked, conjugate)
-    yield from _background(b, marked, design)
-    yield from (slip for slip in _two_exposures(b, marked, design) if _mismatch(*slip[1:]) < goal)
-    if contradictory or repair.misfit.systematic:
+    yield from _background(b, marked, design) if unexplained else ()
+    yield from promising(_two_exposures(b, marked, design))
+    # A fit that is far from consistent data has nothing to do with the exposures.
+    if unexplained and not (consistent and repair.far):
         yield from _exposure(repair, goal)
+
+
+def mends_edge_sums(slip: Slip, data: Screened) -> bool:
+    """Whether undoing this slip removes most of the mismatch in the edge sums."""
+    return CLEAR_FACTOR * _mismatch(*slip[1:]) < _mismatch(data.b, data.marked, slip.design)
 
 
 def _mismatch(b: Array, marked: Array, design: MaskDesign) -> float:
@@ -89,7 +76,8 @@ def _mismatch(b: Array, marked: Array, design: MaskDesign) -> float:
 
 def _amplitudes(b: Array, marked: Array, design: MaskDesign) -> Iterator[Slip]:
     # Squaring flatters pure noise too, but such noise is often negative, and amplitudes are not.
-    if 1 / _LARGEST_SQUARED < unit_of(b) < _LARGEST_SQUARED and np.mean(b < 0) < _MOST_NEGATIVE:
+    in_range = TINY < unit_of(b) < 1 / TINY  # or else the squares could leave floating point
+    if in_range and -np.minimum(b, 0).sum() < HARMLESS_MISFIT * b.sum():
         yield Slip(verdict(Status.AMPLITUDES), b**2, marked, design)
 
 
@@ -135,7 +123,7 @@ def _background(b: Array, marked: Array, design: MaskDesign) -> Iterator[Slip]:
     spread = np.median(np.abs(ends - sums - level))
     if abs(level) <= _DEVIATIONS * spread / np.sqrt(min(len(sums), design.K * design.M)):
         return
-    if _mismatch(b - level, marked, design) > _HOPELESS:
+    if _mismatch(b - level, marked, design) > MAX_MISMATCH:
         return
     excluded = marked | ceiling_of(b, marked)
     excluded |= suspects(b - level, excluded, design)
@@ -146,8 +134,8 @@ def _background(b: Array, marked: Array, design: MaskDesign) -> Iterator[Slip]:
         slope = (x - x.mean()) @ y / (x.var() * len(x) + TINY)
         return 1.0, (y.mean() - slope * x.mean()) * unit
 
-    if not excluded.all():
-        _, level = calibrate(b, excluded, design, (1.0, level), refit)
+    if not excluded.all() and (found := calibrate(b, excluded, design, (1.0, level), refit)):
+        _, level = found
         yield Slip(verdict(Status.BACKGROUND, level=level), b - level, marked, design)
 
 
@@ -163,13 +151,14 @@ def _two_exposures(b: Array, marked: Array, design: MaskDesign) -> Iterator[Slip
 
 def _exposure(repair: Repair, goal: float) -> Iterator[Slip]:
     """Each spectrum's exposure is its total, over the total that the estimate predicts."""
-    b, marked, design = repair.b, repair.marked, repair.objective.design
+    (b, marked, *_), design = repair.data, repair.objective.design
     excluded = marked | ceiling_of(b, marked) | repair.found.all(axis=0)
     pixels = tuple(range(1, b.ndim))
 
     def usable(gains: Array) -> Array:
         gains = gains / (np.abs(np.median(gains[: design.K])) or 1)
-        return np.where((gains > _DARKEST) & (gains < 1 / _DARKEST), gains, 1)
+        blank = np.minimum(gains, 1 / np.maximum(gains, TINY)) < HARMLESS_MISFIT
+        return np.where(blank, 1, gains)
 
     def refit(predicted: Array) -> tuple[Array, float]:
         seen, expected = (
@@ -178,15 +167,23 @@ def _exposure(repair: Repair, goal: float) -> Iterator[Slip]:
         return usable(np.divide(seen, expected, out=np.ones_like(seen), where=expected > 0)), 0.0
 
     # In flat or very short spectra, any error would pass for a wrong exposure.
-    flat = np.mean(b.std(pixels) <= _FLAT * b.mean(pixels)) > 0.5
-    if excluded.all() or design.M < _FEWEST_PIXELS or flat:
+    flat = np.mean(b.std(pixels) <= _MIN_CONTRAST * b.mean(pixels)) > 0.5
+    if excluded.all() or design.M < _MIN_PIXELS or flat:
         return
-    by_totals, _ = refit(repair.objective.predict(repair.fit))
+    by_totals, _ = refit(repair.predicted * repair.objective.unit)
     by_sums = usable(gains_from_edge_sums(b, excluded, design)).reshape(by_totals.shape)
     start = min(by_sums, by_totals, key=lambda gains: _mismatch(b / gains, excluded, design))
-    if _mismatch(b / start, excluded, design) >= goal:
+    # Under noise, a small drift hardly shows in the edge sums. It does in each spectrum's total.
+    residual = np.where(
+        repair.ignored, 0, repair.objective.b / repair.objective.unit - repair.predicted
+    )
+    drifts = shared_squares(residual.sum(pixels), (residual**2).sum(pixels), design.M)
+    if _mismatch(b / start, excluded, design) >= goal and (
+        not drifts or repair.misfit > NOISY_ERROR
+    ):
         return
-    gains, _ = calibrate(b, excluded, design, (start, 0.0), refit)
-    low, high = int(gains.argmin()), int(gains.argmax())
-    ratio = gains.flat[low] / gains.flat[high]
-    yield Slip(verdict(Status.EXPOSURE, low=low, high=high, ratio=ratio), b / gains, marked, design)
+    if found := calibrate(b, excluded, design, (start, 0.0), refit):
+        gains, _ = found
+        low, high = int(gains.argmin()), int(gains.argmax())
+        outcome = verdict(Status.EXPOSURE, low=low, high=high, ratio=gains.min() / gains.max())
+        yield Slip(outcome, b / gains, marked, design)

@@ -9,6 +9,8 @@ w_ij by conj(δ_i) y_j + conj(y_i) δ_j. Putting these into the sum of squares o
 where j runs over the d_i measured edges at i. So a product with JᵀJ is a few FFTs.
 """
 
+from functools import cached_property
+
 import numpy as np
 from scipy.sparse import csr_array, diags_array
 
@@ -35,15 +37,16 @@ class GaussNewtonMatrix:
     ) -> None:
         self._dft = dft
         self._lost = None if lost is None else (diags_array((lost @ y.ravel()).conj()) @ lost)
-        self._adjacency = graph.multi_adjacency
+        self._lost_transposed = None if self._lost is None else self._lost.T
+        self._graph = graph
         self._y, self._conjugate = y, y.conj()
-        p = power(y)
+        self._p = p = power(y)
         # A change of phase is resisted by the neighbours' intensity; one of modulus, also by p_i.
-        self._radial = 4 * (1 + 3 * self._adjacency.row_sums)
-        self._diagonal = 6 * np.maximum(self._adjacency @ p, 0) + damping
-        diagonal = self._diagonal + _FLOOR * self._radial * p.mean() + TINY
-        self._inverse = 1 / diagonal
-        self._inverse_radial = y * (self._radial / (diagonal * (diagonal + self._radial * p)))
+        self._radial = (4 * (1 + 3 * graph.multi_degrees)).astype(p.dtype)
+        self._diagonal = (6 * np.maximum(graph.neighbour_sums(p), 0) + damping).astype(y.dtype)
+        # Where few edges join evenly lit rings, the preconditioner costs more than it saves.
+        speckle = p.max() < 2 * np.log(p.size) * p.mean()
+        self._is_even = speckle and graph.K > 1 and graph.is_thin
 
     def __call__(self, change: Array) -> Array:
         delta = self._dft.forward(change)
@@ -51,16 +54,30 @@ class GaussNewtonMatrix:
         own = self._radial * q.real
         q.real *= 12 + 6  # 12 Re q + 6 conj(q), in place
         q.imag *= -6
-        bracket = self._adjacency @ q
-        bracket.real += own
-        product = self._y * bracket + self._diagonal * delta
+        product = self._graph.neighbour_sums(q)
+        product.real += own
+        product *= self._y
+        product += self._diagonal * delta
         if self._lost is not None:  # a lost intensity |z|² would have changed by 2 Re(conj(z) δz)
             changes = 2 * (self._lost @ delta.reshape(-1, self._y.size).T).real
-            product -= 2 * (self._lost.T @ changes).T.conj().reshape(delta.shape)
+            product -= 2 * (self._lost_transposed @ changes).T.conj().reshape(delta.shape)
         return self._dft.adjoint(product)
 
     def precondition(self, gradient: Array) -> Array:
         """An approximate inverse, which treats each vertex as if its neighbours stood still."""
+        if self._is_even:
+            return gradient * self._mean_inverse
+        inverse, inverse_radial = self._inverses
         r = self._dft.forward(gradient)
-        radial = (self._conjugate * r).real
-        return self._dft.adjoint(r * self._inverse - self._inverse_radial * radial)
+        return self._dft.adjoint(r * inverse - inverse_radial * (self._conjugate * r).real)
+
+    @cached_property
+    def _mean_inverse(self) -> float:
+        return 1 / float(self._diagonal.real.mean())
+
+    @cached_property
+    def _inverses(self) -> tuple[Array, Array]:
+        p = self._p.astype(float)
+        diagonal = self._diagonal.real + _FLOOR * self._radial * p.mean() + TINY
+        radial = self._y * (self._radial / (diagonal * (diagonal + self._radial * p)))
+        return (1 / diagonal).astype(self._y.dtype), radial.astype(self._y.dtype)

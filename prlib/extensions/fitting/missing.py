@@ -11,19 +11,16 @@ from collections.abc import Iterator
 import numpy as np
 from scipy.sparse import csr_array
 
-from ..._core.arrays import TINY, Array, fixed_complex, inner, power, unit_of
-from ..._core.linalg import conjugate_gradients, largest_eigenpairs
+from ..._core.arrays import FFT_ROUNDING, TINY, Array, inner, power, unit_of
+from ..._core.lanczos import MAX_STEPS
+from ..._core.linalg import conjugate_gradients
 from ...paper.design import OMEGA_POWERS, MaskDesign
-from ...paper.measurement import edge_coefficients
-from .gauss_newton import GaussNewtonMatrix
-from .noise import Noise
-from .objective import NOISE_FREE, Fit, Objective
+from .noise import Noise, gram_product, sampled_sums
+from .objective import Fit, Objective
+from .tolerances import HARMLESS_MISFIT, NOISE_FREE
 
-_TOLERANCE, _MAX_STEPS = 1e-15, 500  # p̂ must be exact when the data are; tens of steps are usual
-_MOST_UNCHECKED = 0.02  # a larger misfit that no edge sum confirms might be a local minimum
-_MOSTLY = 0.3  # with this share missing at random, only a third of the edges are complete
-_LANCZOS = (1e-3, 12)  # the tolerance and the number of vectors, for a rough start
-_LAST_RESORT = 1e-6  # the spanning tree ranks a vertex of a missing pixel this much lower
+# An edge's three intensities, from p_i + p_j and the real and imaginary parts of its weight.
+_EXPANSION = np.column_stack([np.ones(3), 2 * OMEGA_POWERS.real, 2 * OMEGA_POWERS.imag])
 
 
 def objective_for(b: Array, missing: Array | None, design: MaskDesign) -> Objective:
@@ -38,115 +35,134 @@ class PartialObjective(Objective):
     The edge weights in `graph` come from data with the holes filled in. They serve only as a start.
     """
 
-    complete = False
+    missing: Array
 
     def __init__(self, b: Array, missing: Array, design: MaskDesign) -> None:
-        self._present = ~missing
-        b = np.where(missing, 0, b)
+        self.missing, self._present = missing, ~missing
+        b = np.ascontiguousarray(np.where(missing, 0, b))
         unit = unit_of(b)
         self._b = b / unit
-        noise = _estimate_noise(self._b, self._present, design)
-        _fill(b, missing, noise.intensities * unit, design)
-        super().__init__(b, design, unit, noise, missing)
-        self.strength = self.amplitudes * np.where(missing[: design.K], _LAST_RESORT, 1)
-        self.freedom = max(int(self._present.sum()) - noise.freedom - 2 * design.M + 1, 1)
-        self.mostly_missing = bool(missing.mean() > _MOSTLY)
-        self._lost = _coefficient_rows(missing, design)
-        # As in objective.py, the cost leaves out the constant that the noise in the edge sums adds.
-        self._constant = 0 if self.exact else noise.variance * noise.freedom
-
-    def spectral_start(self) -> Fit:
-        """The start of baselines/wirtinger_flow.py, which needs no complete edges."""
-        rows = _coefficient_rows(self._present, self.design)
-        b = np.maximum(self._b[self._present], 0)
-        lengths = abs(rows).sum(axis=1)  # an edge's coefficient holds twice the light of a vertex's
-        typical = lengths * np.mean(b / lengths) + TINY
-        weights = (b - typical) / (b + typical) / (lengths * (1 + 3 * self.degree))
-
-        def matrix(v: Array) -> Array:
-            y = self.dft.forward(v)
-            product = rows.T @ (weights * (rows @ y.ravel())).conj()
-            return self.dft.adjoint(product.conj().reshape(y.shape))
-
-        _, (u,) = largest_eigenpairs(matrix, fixed_complex(self.design.shape), *_LANCZOS)
-        light = power(rows @ self.dft.forward(u).ravel()).sum()
-        return self.evaluate(u * np.sqrt(b.sum() / (light + TINY)))
+        self.norm = float(np.linalg.norm(self._b))
+        self._holes = design.triples(missing).sum(axis=1, dtype=np.int8)  # of each edge
+        noise, self._reached = _estimate_noise(self._b, missing, self._holes > 0, design)
+        _fill(b, missing, self._holes, noise.intensities * unit, design)
+        super().__init__(b, design, unit, noise)
+        count = np.count_nonzero(self._present)
+        self.freedom = max(count - noise.freedom - 2 * design.M + 1, 1)
+        self.mostly_complete = 2 * np.count_nonzero(self._holes) < self._holes.size
+        self.lost = _coefficient_rows(missing, design)
 
     def take_noise_from(self, fit: Fit) -> None:
-        """Where no edge sum is left to spare, only the residuals of a fit can show the noise."""
-        variance = min(fit.cost / self.freedom, (_MOST_UNCHECKED * self.noise.level) ** 2)
+        """Where no edge sum is left to spare, only the residuals of a fit can show the noise.
+
+        A large misfit that nothing confirms might be a local minimum, so we believe only a small one.
+        """
+        variance = min(self.residual(fit), 2 * HARMLESS_MISFIT * self.noise.level) ** 2
         self.noise = Noise(variance, self.freedom, self.noise.intensities, self.noise.level)
         self.exact = self.noise.relative < NOISE_FREE
         self.precision = max(self.noise.relative, self.precision)
 
+    def edge_factors(self, p: Array, floor: float, certain: bool = False) -> Iterator[Array]:
+        """An edge counts only if we know p at both ends, and so can restore one missing intensity.
+
+        To be `certain` of p, we must have measured it.
+        """
+        known = self._present[: self.design.K] if certain else self._reached
+        ends = (known[k] & far for k, far in self.graph.neighbours(known))
+        holes, factors = self.graph.both_ways(self._holes), super().edge_factors(p, floor)
+        return (
+            factor * ((n < 2) & both) for factor, n, both in zip(factors, holes, ends, strict=True)
+        )
+
     def evaluate(self, u: Array) -> Fit:
         y = self.dft.forward(u)
         K, triples = self.design.K, self.design.triples
-        excess = self._present[:K] * (power(y) - self._b[:K])
+        p = power(y)
+        excess = self._present[:K] * (p - self._b[:K])
         costs = [inner(excess, excess)]
 
         def edge_gradients() -> Iterator[tuple[Array, Array]]:
-            edges = zip(triples(self._b), triples(self._present), self.graph.ends(y), strict=True)
-            for triple, present, (y_i, y_j) in edges:
-                z = edge_coefficients(y_i, y_j)
-                residual = present * (power(z) - triple)
+            edges = zip(
+                triples(self._b),
+                triples(self._present),
+                self.graph.ends(y),
+                self.graph.ends(p),
+                strict=True,
+            )
+            for triple, present, (y_i, y_j), (p_i, p_j) in edges:
+                w = y_i.conj() * y_j
+                residual = _EXPANSION @ np.array([p_i + p_j, w.real, w.imag]).reshape(3, -1)
+                residual -= triple.reshape(3, -1)
+                residual *= present.reshape(3, -1)
                 costs.append(inner(residual, residual))
-                z *= residual
-                yield z.sum(axis=0), (OMEGA_POWERS @ z.reshape(3, -1)).reshape(y_i.shape)
+                total, w.real, w.imag = (_EXPANSION.T / [[1], [2], [2]] @ residual).reshape(
+                    triple.shape
+                )
+                yield total * y_i + w.conj() * y_j, total * y_j + w * y_i
 
         gradient = 2 * (excess * y + self.graph.collect(edge_gradients(), complex))
-        return Fit(max(sum(costs) - self._constant, 0), u, y, self.dft.adjoint(gradient))
-
-    def gauss_newton(self, y: Array, damping: float = 0) -> GaussNewtonMatrix:
-        return GaussNewtonMatrix(self.dft, self.graph, y, damping, self._lost)
+        return Fit(max(sum(costs) - self.constant, 0), u, y, self.dft.adjoint(gradient))
 
 
-def _estimate_noise(b: Array, present: Array, design: MaskDesign) -> Noise:
-    """The fit of noise.py, to the vertex intensities and the edge sums that are complete."""
+def _estimate_noise(
+    b: Array, missing: Array, broken: Array, design: MaskDesign
+) -> tuple[Noise, Array]:
+    """The fit of noise.py, without the `missing` intensities and the sums of the `broken` edges.
+
+    It also returns True at the vertices that some intensity or edge sum still reaches.
+    """
     graph, K = design.graph, design.K
-    whole = np.logical_and.reduce(design.triples(present), axis=1)
-    sums = design.triples(b).mean(axis=1) * whole
+    sampled, ends = sampled_sums(b, missing, design)
+    missing = missing[:K]
+    sums = design.triples(b).mean(axis=1) * ~broken
+    i, j = graph.endpoints(np.flatnonzero(broken))
 
-    def at_both_ends(rows: Iterator[Array] | Array) -> Array:
-        return graph.collect(((row, row) for row in rows), float)
+    def at_broken_ends(values: Array | None) -> Array:
+        totals = np.bincount(i, values, missing.size) + np.bincount(j, values, missing.size)
+        return totals.reshape(missing.shape)
 
-    def sums_of(p: Array) -> Iterator[Array]:
-        return (known * (p_i + p_j) for known, (p_i, p_j) in zip(whole, graph.ends(p), strict=True))
+    def partial_gram_product(p: Array) -> Array:
+        lacking = missing * p + 3 * at_broken_ends(p.flat[i] + p.flat[j])
+        return (gram_product(graph, p) - lacking) * reached
 
-    def gram_product(p: Array) -> Array:
-        return present[:K] * p.real + 3 * at_both_ends(sums_of(p.real))
-
-    diagonal = present[:K] + 3 * at_both_ends(whole)
-    scaling = 1 / np.maximum(diagonal, 1)
-    target = b[:K] + 3 * at_both_ends(sums)
-    p = conjugate_gradients(gram_product, target, _TOLERANCE, _MAX_STEPS, scaling.__mul__)[0].real
-    squares = np.sum(present[:K] * (p - b[:K]) ** 2)
-    squares += 3 * sum(
-        np.sum((s - fitted) ** 2) for s, fitted in zip(sums, sums_of(p), strict=True)
+    diagonal = ~missing + 3 * (graph.multi_degrees - at_broken_ends(None))
+    reached, scaling = diagonal > 0, 1 / np.maximum(diagonal, 1)
+    target = b[:K] + 3 * graph.collect(((row, row) for row in sums), float)
+    # p̂ must be exact when the data are. Otherwise it need only be well within their noise.
+    mismatch = np.median(np.abs(sampled - ends)) if len(ends) else 0
+    tolerance = max(mismatch**2, FFT_ROUNDING) / 10
+    p, _ = conjugate_gradients(partial_gram_product, target, tolerance, MAX_STEPS, scaling.__mul__)
+    squares = np.sum(~missing * (p - b[:K]) ** 2)
+    for measured, skipped, (p_i, p_j) in zip(sums, broken, graph.ends(p), strict=True):
+        residual = np.where(skipped, 0, measured - p_i - p_j)
+        squares += 3 * inner(residual, residual)
+    freedom = max(
+        broken.size - len(i) + int(np.count_nonzero(~missing) - np.count_nonzero(diagonal)), 0
     )
-    freedom = max(int(whole.sum() + present[:K].sum() - np.count_nonzero(diagonal)), 0)
     # Of a vertex that no sum reaches we know nothing yet. The weakest guess is a typical value.
-    p[diagonal == 0] = np.median(np.abs(b[present])) / 2
-    return Noise(
-        squares / freedom if freedom else 0.0, freedom, p, float(np.sqrt(np.mean(p**2))) + TINY
-    )
+    p[~reached] = p[reached].mean() if reached.any() else np.abs(b).mean() / 2
+    level = float(np.sqrt(np.mean(p**2))) + TINY
+    return Noise(squares / freedom if freedom else 0.0, freedom, p, level), reached
 
 
-def _fill(b: Array, missing: Array, p: Array, design: MaskDesign) -> None:
+def _fill(b: Array, missing: Array, holes: Array, p: Array, design: MaskDesign) -> None:
     """Fill the holes, in place, so that every edge's intensities have the mean p_i + p_j.
 
     That restores an edge with one hole exactly, and gives an edge with three the weight 0.
     """
     np.copyto(b[: design.K], p, where=missing[: design.K])
-    edges = zip(design.triples(b), design.triples(missing), design.graph.ends(p), strict=True)
-    for triple, holes, (p_i, p_j) in edges:
-        triple += holes * (3 * (p_i + p_j) - triple.sum(axis=0)) / np.maximum(holes.sum(axis=0), 1)
+    broken = np.flatnonzero(holes)
+    (family, m), (i, j) = np.divmod(broken, design.M), design.graph.endpoints(broken)
+    triples, absent = (design.triples(each).reshape(-1, 3, design.M) for each in (b, missing))
+    lacking = 3 * (p.flat[i] + p.flat[j]) - triples[family, :, m].sum(axis=1)
+    triples[family, :, m] += absent[family, :, m] * (lacking / holes.flat[broken])[:, None]
 
 
 def _coefficient_rows(chosen: Array, design: MaskDesign) -> csr_array:
     """The matrix that takes y to the coefficient behind each chosen intensity."""
     vertices = np.flatnonzero(chosen[: design.K])
-    family, r, m = np.nonzero(design.triples(chosen).reshape(-1, 3, design.M))
+    places = np.flatnonzero(chosen[design.K :])
+    family, r, m = np.unravel_index(places, (len(design.families), 3, design.M))
     i, j = design.graph.endpoints(family * design.M + m)
     count = len(vertices) + len(i)
     rows = np.r_[:count, len(vertices) : count]

@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._core.arrays import Array, inner, sample
+from ..._core.arrays import Array, inner
 from ...paper.design import MaskDesign
 from ...paper.weights import MeasuredGraph
 
@@ -32,8 +32,7 @@ class Noise(NamedTuple):
 
 def gram_product(graph: MeasuredGraph, p: Array) -> Array:
     """G p."""
-    N = graph.multi_adjacency
-    return (1 + 3 * N.row_sums) * p + 3 * (N @ p)
+    return (1 + 3 * graph.multi_degrees) * p + 3 * graph.neighbour_sums(p)
 
 
 def estimate_noise(b: Array, graph: MeasuredGraph, unit: float) -> Noise:
@@ -51,8 +50,8 @@ def estimate_noise(b: Array, graph: MeasuredGraph, unit: float) -> Noise:
             yield residual, residual
 
     excess = graph.collect(residuals(), float)  # of each vertex's edge sums, over the expected
-    N = graph.multi_adjacency
-    correction = N.solve(1 / 3 + N.row_sums, excess)  # G correction = 3 excess
+    # G correction = 3 excess
+    correction = graph.multi_adjacency.solve(1 / 3 + graph.multi_degrees, excess)
     freedom = len(graph.families) * graph.M
     variance = max(3 * (sum(squares) - inner(correction, excess)), 0) / freedom
     return Noise(variance, freedom, vertices + correction, float(np.sqrt(np.mean(vertices**2))))
@@ -60,11 +59,9 @@ def estimate_noise(b: Array, graph: MeasuredGraph, unit: float) -> Noise:
 
 def sampled_intensities(b: Array, missing: Array | None, design: MaskDesign) -> Array:
     """A column for each of a sample of the edges: its three intensities, and those at its ends."""
-    edges = sample(len(design.families) * design.M)
+    edges, i, j = design.graph.sampled_edges
     first = design.K * design.M + edges + 2 * design.M * (edges // design.M)
-    places = np.array(
-        [first, first + design.M, first + 2 * design.M, *design.graph.endpoints(edges)]
-    )
+    places = np.array([first, first + design.M, first + 2 * design.M, i, j])
     if missing is not None:
         places = places[:, ~missing.ravel()[places].any(axis=0)]
     return b.ravel()[places]

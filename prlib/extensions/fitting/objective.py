@@ -11,8 +11,11 @@ takes K FFTs and one pass over the weights, in place of an FFT for each mask.
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
+import scipy.linalg
+from scipy.sparse import csr_array
 
 from ..._core.arrays import TINY, Array, inner, power, unit_of
 from ..._core.families import for_each_edge
@@ -23,10 +26,8 @@ from ...paper.weights import MeasuredGraph, polarize
 from .gauss_newton import GaussNewtonMatrix
 from .noise import Noise, estimate_noise, gram_product
 from .rounding import harmless_step
-
-# Data that agree with themselves to this relative precision count as free of noise. It is well
-# above machine precision because E**a, computed the obvious way, is itself only this accurate.
-NOISE_FREE = 1e-11
+from .tolerances import EXACT_ERROR, NOISE_FREE, NOISY_ERROR, SINGLE_PRECISION
+from .tree import SpanningTree
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,6 +48,8 @@ class Objective:
 
     Attributes
     ----------
+    b, missing
+        The intensities, and True where one is missing. Here none is; missing.py has that case.
     exact : bool
         Whether the data are free of noise.
     rounded_to : float
@@ -55,8 +58,6 @@ class Objective:
         The noise, or else the rounding error, over the typical intensity.
     intensities, amplitudes : arrays of shape (K, *shape)
         The best estimates of |y|² and |y| that need no phases.
-    strength : array of shape (K, *shape)
-        How much the spanning tree prefers each vertex.
     degree : float
         The mean number of edge measurements at a vertex.
     freedom : int
@@ -64,17 +65,14 @@ class Objective:
     """
 
     rounded_to = 0.0
-    complete = True  # every intensity is present; missing.py has the other case
+    missing: Array | None = None
+    lost: csr_array | None = None  # the matrix that takes y to the missing coefficients
+    mostly_complete = True
 
     def __init__(
-        self,
-        b: Array,
-        design: MaskDesign,
-        unit: float | None = None,
-        noise: Noise | None = None,
-        missing: Array | None = None,
+        self, b: Array, design: MaskDesign, unit: float | None = None, noise: Noise | None = None
     ) -> None:
-        self.design = design
+        self.b, self.design = b, design
         self.unit = unit or unit_of(b)
         # An edge that is measured twice keeps both weights, since each enters the sum of squares.
         weights = for_each_edge(lambda b: polarize(b / self.unit), design.triples(b))
@@ -86,24 +84,74 @@ class Objective:
         # Averaging would smear the rounding error of bright vertices over the faint ones.
         self.intensities = self.graph.intensities if self.exact else self.noise.intensities
         self.amplitudes = np.sqrt(np.maximum(self.intensities, 0))
-        self.strength = self.amplitudes
         self.degree = 2 * len(design.families) / design.K
         self.freedom = (2 * len(design.families) + design.K - 2) * design.M + 1
+        # The constant that the cost leaves out.
+        self.constant = 0 if self.exact else self.noise.variance * self.noise.freedom
         if not self.exact:
-            self.allow_for_rounding(b, missing)
+            self.allow_for_rounding()
 
     @property
     def consistent(self) -> bool:
         """Whether every edge sum holds, exactly or up to rounding."""
         return self.exact or self.rounded_to > 0
 
-    def allow_for_rounding(self, b: Array, missing: Array | None) -> bool:
+    def allow_for_rounding(self) -> bool:
         """Whether b was only rounded. Its errors then count as noise, even if they all cancel."""
-        if step := harmless_step(b, missing, self.design) / self.unit:
+        if step := harmless_step(self.b, self.missing, self.design) / self.unit:
             variance, freedom, intensities, level = self.noise
             self.noise = Noise(max(variance, step**2 / 12), freedom, intensities, level)
             self.rounded_to, self.exact, self.precision = step, False, self.noise.relative
         return step > 0
+
+    @property
+    def allowed_error(self) -> float:
+        return EXACT_ERROR if self.exact else NOISY_ERROR
+
+    @property
+    def clear_error(self) -> float:
+        """A rough estimate of the error that is below this needs no closer look."""
+        return EXACT_ERROR if self.exact else NOISY_ERROR / 5
+
+    @property
+    def rounding_cost(self) -> float:
+        """Without noise, the cost of residuals that are ten times the rounding error."""
+        return self.exact * self.freedom * (10 * self.precision * self.noise.level) ** 2
+
+    @property
+    def quick_dft(self) -> MaskedDFT:
+        """`dft`, but in single precision if the noise is far above the rounding error of that."""
+        return self._single_dft if self.precision**2 > SINGLE_PRECISION else self.dft
+
+    @cached_property
+    def _single_dft(self) -> MaskedDFT:
+        return self.dft.in_precision(np.complex64)
+
+    @cached_property
+    def tree(self) -> SpanningTree:
+        present = True if self.missing is None else ~self.missing[: self.design.K]
+        return SpanningTree(self.graph, self.amplitudes * present)
+
+    @cached_property
+    def tree_error(self) -> float:
+        """The likely relative error of y after the propagation along the tree."""
+        p = self.amplitudes.ravel() ** 2 + TINY
+        if not self.exact:
+            return self.tree.error(p, self.noise.variance) + self.precision / np.sqrt(self.degree)
+        # Rounding is relative to the edge's own intensities and to the FFT's typical output.
+        edge_sum = p + p[self.tree.parent]
+        return self.tree.error(p, self.precision**2 * edge_sum * (edge_sum + p.mean()))
+
+    @property
+    def tree_is_reliable(self) -> bool:
+        """Under noise, the paths in a thin graph are too long, so we need not even build the tree."""
+        hopeful = self.missing is None and (self.exact or not self.graph.is_thin)
+        return hopeful and self.tree_error < self.clear_error
+
+    def edge_factors(self, p: Array, floor: float, certain: bool = False) -> Iterator[Array]:
+        """For `edge_matrix`: factors that make all edges count alike, if they are above `floor`."""
+        raised = p + float(floor)
+        return (1 / (raised[k] + p_j) for k, p_j in self.graph.neighbours(p))
 
     def evaluate(self, u: Array) -> Fit:
         y = self.dft.forward(u)
@@ -130,17 +178,44 @@ class Objective:
         """The candidate x, which is in the caller's units."""
         return self.evaluate(self.dft.from_signal(x / np.sqrt(self.unit)))
 
-    def gauss_newton(self, y: Array, damping: float = 0) -> GaussNewtonMatrix:
-        return GaussNewtonMatrix(self.dft, self.graph, y, damping)
+    def gauss_newton(self, y: Array, dft: MaskedDFT, damping: float = 0) -> GaussNewtonMatrix:
+        return GaussNewtonMatrix(
+            dft, self.graph, y.astype(dft.dtype, copy=False), damping, self.lost
+        )
 
     def predict(self, fit: Fit) -> Array:
-        """All the candidate's intensities, in the caller's units."""
-        return design_intensities(fit.y * np.sqrt(self.unit), self.design)
+        """All the candidate's intensities, in multiples of `unit`."""
+        return design_intensities(fit.y, self.design)
 
     def signal(self, fit: Fit) -> Array:
         """The candidate x, in the caller's units."""
         return self.dft.to_signal(fit.u) * np.sqrt(self.unit)
 
+    def dimness(self, fit: Fit) -> float:
+        """The relative error of x over that of u, if the error of u is spread evenly."""
+        x = fit.u * self.dft.scaling
+        size = inner(x, x)
+        return (
+            float(np.sqrt(np.mean(self.dft.scaling**2) * inner(fit.u, fit.u) / size))
+            if size
+            else np.inf
+        )
+
+    def least_error(self, fit: Fit) -> float:
+        """The error if JᵀJ resisted all changes alike. Its mean eigenvalue is (2 + 12d) mean(p)."""
+        energy = inner(fit.u, fit.u) + TINY
+        variance = self.noise.variance / ((2 + 12 * self.degree) * energy / fit.y.size)
+        return float(np.sqrt((2 * fit.u.size - 1) * variance / energy) * self.dimness(fit))
+
+    def residual(self, fit: Fit) -> float:
+        """The typical residual, as an estimate of σ."""
+        return float(np.sqrt(max(fit.cost, 0) / self.freedom))
+
     def misfit(self, fit: Fit) -> float:
-        """The typical residual over the typical intensity."""
-        return float(np.sqrt(max(fit.cost, 0) / self.freedom) / max(self.noise.level, TINY))
+        """‖intensities of the candidate - b‖ / ‖b‖."""
+        return float(np.sqrt(max(fit.cost + self.constant, 0)) / (self.norm + TINY))
+
+    @cached_property
+    def norm(self) -> float:
+        """‖b‖. SciPy's norm of a vector neither overflows nor underflows."""
+        return float(scipy.linalg.norm(self.b.ravel(), check_finite=False)) / self.unit

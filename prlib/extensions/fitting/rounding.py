@@ -17,10 +17,9 @@ import numpy as np
 from ..._core.arrays import Array, unit_of
 from ...paper.design import MaskDesign
 from .noise import sampled_intensities
+from .tolerances import NOISE_FREE
 
-FLOATING_POINT = 1e-12  # two numbers that differ by a smaller share than this are equal
 MOST_MISMATCH = 1.8  # steps: between 5/3, which rounding can cause, and 2, which it cannot
-_DECIMALS = 10.0 ** -np.arange(7)
 _MOST_DIGITS = 7  # more are as good as single precision, which the screening lets through
 _TESTED, _OFF_GRID = 32, 1e-3  # how many values are tested, and how near a step they must lie
 
@@ -46,7 +45,7 @@ def rounding_steps(b: Array, missing: Array | None, design: MaskDesign) -> Steps
 def _significant_digits(values: Array) -> int:
     """The fewest that write all these values, or 0 if that takes more than _MOST_DIGITS."""
     for digits in range(1, _MOST_DIGITS + 1):
-        if all(math.isclose(v, float(f"{v:.{digits}g}"), rel_tol=FLOATING_POINT) for v in values):
+        if all(math.isclose(v, float(f"{v:.{digits}g}"), rel_tol=NOISE_FREE) for v in values):
             return digits
     return 0
 
@@ -58,9 +57,10 @@ def _common_step(values: Array) -> float:
     dimmest = np.unique(np.abs(values[0]))[:_TESTED]
     multiples = np.concatenate([np.abs([1, 1, 1, -3, -3] @ values), dimmest])
     sizes = np.concatenate([np.abs(values).sum(axis=0), dimmest])
-    least = multiples.min(where=multiples > FLOATING_POINT * sizes, initial=np.inf)
+    least = multiples.min(where=multiples > NOISE_FREE * sizes, initial=np.inf)
     # Three times a mismatch is at most five steps. If every sum is exact, try some decimals.
-    for step in (*least / np.arange(1, 6), *_DECIMALS[2 * least > _DECIMALS]):
+    decimals = 10.0 ** -np.arange(_MOST_DIGITS)
+    for step in (*least / np.arange(1, 6), *decimals[2 * least > decimals]):
         multiple = dimmest / step
         if least < np.inf and np.abs(multiple - np.rint(multiple)).max() < _OFF_GRID:
             return float(step)
@@ -78,7 +78,7 @@ def harmless_step(b: Array, missing: Array | None, design: MaskDesign) -> float:
     for triple, (p_i, p_j) in edges:
         step = steps(triple)
         mismatch = np.abs(triple.mean(axis=0) - p_i - p_j)
-        if (mismatch > MOST_MISMATCH * step + FLOATING_POINT * unit).any():
+        if (mismatch > MOST_MISMATCH * step + NOISE_FREE * unit).any():
             return 0.0
         mean_squares.append(np.mean(np.square(step / unit)))
     return unit * float(np.sqrt(np.mean(mean_squares)))

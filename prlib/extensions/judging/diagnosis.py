@@ -1,33 +1,34 @@
-"""The evidence on an estimate from a design's intensities, for verdict.py to judge."""
+"""Whether to trust the best fit to a design's intensities.
 
-from collections.abc import Sequence
+It must fit as well as the noise allows, and the data must determine it. Usually the tree or the
+gap of Y settles that quickly. Otherwise we predict the error that the noise causes, as the
+Cramér-Rao bound does. That prediction is linear, so it sees no distant rival and no local minimum.
+We therefore also *rehearse*: we take the estimate for the truth, simulate data, and solve again.
+"""
 
 import numpy as np
-from scipy.special import fdtri
 
-from ..._core.arrays import TINY, Array
+from ..._core import progress
+from ..._core.arrays import Array, fixed_complex, fixed_random, inner, power
+from ..._core.lanczos import all_above
 from ..._core.masked_dft import MaskedDFT
 from ..._core.result import Status
 from ...paper.design import MaskDesign
 from ...paper.metrics import relative_error
-from ..fitting.islands import SpanningTree
-from ..fitting.objective import NOISE_FREE, Fit, Objective
+from ..fitting.best_fit import best_fit
+from ..fitting.eigenvector import matrix_beside
+from ..fitting.f_test import explained_by_noise
+from ..fitting.missing import objective_for
+from ..fitting.objective import Fit, Objective
+from ..fitting.tolerances import NOISY_ERROR, SMALL_MISFIT
 from .cramer_rao import noise_gain
-from .verdict import NOISY_ERROR, Evidence, Verdict, judge, verdict, without_solving
+from .verdict import Verdict, misfit_verdict, verdict, without_solving
 
-EXACT_ERROR = 1e-9  # without noise, the largest predicted error that counts as a recovery
-_CLEAR_ERROR = 0.03  # with noise, a pessimistic estimate this far below NOISY_ERROR settles it
-_LOOSE_ERROR = 0.5  # a tree that may be this wrong has islands
-_FALSE_ALARMS = 1e-5  # how often the F-test may reject a fit that noise does explain
-# Not all errors are independent and of one size: think of noisy amplitudes that were squared. We
-# forgive a cost of this many more variances, while the misfit is below _SMALL_MISFIT.
-_FORGIVEN, _SMALL_MISFIT = 3, 0.05
-# The F-test assumes equal noise everywhere. With photon noise, a right fit costs up to 12% more.
-_UNEVEN = 0.3
-_LARGEST_EXACT, _PROBES = 128, 4  # the predicted error need only be right to a tenth or so
-_TIE = 10  # variances, or times the best cost without noise, within which two fits tie
-FFT_ROUNDING = 1e-14  # the relative error of intensities that went through a few FFTs
-MORE_FAMILIES = "more families, or a larger n_masks in sparse_design"
+_GAP_RISK = 1e-3  # of data that are ambiguous, the share that the test of the gap would let through
+_GAP_STEPS = 100  # a gap that takes longer to show is left to the other tests
+_TRIES = 3  # the number of probes, and of rehearsals
+_LARGEST_EXACT = 128  # above this M, a few probes predict the error well enough
+MORE_FAMILIES = "more families, or a larger n_masks in compact_design or sparse_design"
 
 
 def unsolvable(b: Array, missing: Array | None, design: MaskDesign) -> Verdict | None:
@@ -36,96 +37,114 @@ def unsolvable(b: Array, missing: Array | None, design: MaskDesign) -> Verdict |
     return without_solving(b, missing, MaskedDFT(design.vertex_masks)) or no_edges
 
 
-def explained_by_noise(objective: Objective, fit: Fit, *, strict: bool = False) -> bool:
-    """An F-test of the cost against the noise that the edge sums show."""
-    if objective.misfit(fit) < NOISE_FREE:
-        return True
-    # Rounding down to a step q costs the true signal q²/3 for each intensity, and to the nearest
-    # step at most q²/4, even if all the errors are alike.
-    if fit.cost < objective.design.n_masks * objective.design.M * objective.rounded_to**2 / 3:
-        return True
-    noise = objective.noise
-    chance = fdtri(objective.freedom, noise.freedom, 1 - _FALSE_ALARMS)
-    forgiven = 0 if strict else min(_FORGIVEN * noise.variance, (_SMALL_MISFIT * noise.level) ** 2)
-    excess = fit.cost / objective.freedom - chance * noise.variance - forgiven
-    return bool(
-        excess <= 0 or excess <= _UNEVEN * _growth_with_brightness(objective) * noise.variance
-    )
+def diagnose(objective: Objective, fit: Fit) -> Verdict:
+    """The verdict on the best fit."""
+    progress.report("checking the estimate")
+    design, misfit = objective.design, objective.misfit(fit)
+    more = MORE_FAMILIES if design.modulations is None else "a larger c or K"
+    remedy = f"more masks ({more}), and random vertex masks if yours are not"
+    if (least := objective.least_error(fit)) > NOISY_ERROR:
+        return verdict(Status.TOO_NOISY, error=min(least, 1), remedy=remedy)
+    explained = explained_by_noise(objective, fit)
+    if not explained and misfit > SMALL_MISFIT:
+        return misfit_verdict(misfit, remedy)
+    if tree_settles_it(objective, fit) or _gap_settles_it(objective, fit):
+        return recovered(objective) if explained else misfit_verdict(misfit, remedy)
 
-
-def _growth_with_brightness(objective: Objective) -> float:
-    """From about 0, if bright and dim vertices are equally noisy, towards 1 for photon noise."""
-    fitted = objective.noise.intensities
-    squares = (objective.graph.intensities - fitted) ** 2
-    return float(np.sum(squares * np.sign(fitted - np.median(fitted))) / (squares.sum() + TINY))
-
-
-def clearly_small(objective: Objective, error: float) -> bool:
-    """Whether a pessimistic estimate of the error is so small that no finer one is needed."""
-    return error < (EXACT_ERROR if objective.exact else _CLEAR_ERROR)
-
-
-def tying_cost(objective: Objective, best: Fit) -> float:
-    """The cost up to which the data cannot prefer `best` to a rival."""
-    if objective.exact:
-        rounding = objective.freedom * (FFT_ROUNDING * objective.noise.level) ** 2
-        return max(_TIE * best.cost, rounding)
-    # What a fit absorbs of the noise has 2M degrees of freedom, and so deviates by 2√M variances.
-    return best.cost + (_TIE + 2 * np.sqrt(objective.design.M)) * objective.noise.variance
+    # Where no reliable edge ties some vertices to the rest, a wrong signal may nearly fit.
+    strict = explained_by_noise(objective, fit, strict=True)
+    islands = not strict and objective.tree_error > 3 * objective.allowed_error
+    islands = islands and not _has_gap(objective, fit, 0)
+    if not (explained or islands):
+        return misfit_verdict(misfit, remedy)
+    if not islands:
+        error, allowed = _predicted_error(objective, fit), objective.allowed_error
+        if error <= allowed and (rehearsed := _rehearsed_error(objective, fit)) <= allowed:
+            return recovered(objective)
+        # A rehearsal that ends far beyond the prediction has found a rival.
+        if not objective.exact and error < np.inf and (error > allowed or rehearsed < 3 * error):
+            error = error if error > allowed else rehearsed
+            return verdict(Status.TOO_NOISY, error=min(error, 1), remedy=remedy)
+    return verdict(Status.AMBIGUOUS, cause=_cause_of_ambiguity(objective), remedy=remedy)
 
 
 def recovered(objective: Objective) -> Verdict:
-    return verdict(Status.RECOVERED, how=_how(objective))
-
-
-def diagnose(tree: SpanningTree, best: Fit, rivals: Sequence[Fit]) -> Verdict:
-    """Judge the best of several refined starts."""
-    objective = tree.objective
-    misfit = objective.misfit(best)
-    # A wrongly rotated island adds little cost, so where there are islands, forgive nothing.
-    islands = tree.error(best) > (EXACT_ERROR if objective.exact else _LOOSE_ERROR)
-    explained = explained_by_noise(objective, best, strict=islands)
-    no_gap = objective.design.spectral_gap == 0
-
-    def predicted_error() -> float:
-        if not explained:
-            return np.inf  # it nearly fits, so an island is wrongly rotated
-        probes = None if objective.design.M <= _LARGEST_EXACT else _PROBES
-        matrix = objective.gauss_newton(best.y)
-        error = noise_gain(matrix, matrix.precondition, objective.dft, best.u, probes)
-        error *= max(objective.precision, misfit) * objective.noise.level
-        error *= 1 + np.sqrt(2 / objective.freedom)  # with few intensities, the misfit may flatter
-        return np.inf if no_gap and error > NOISY_ERROR else error  # then blame the graph
-
-    def rival_distance() -> float:
-        tied = [rival for rival in rivals if rival.cost <= tying_cost(objective, best)]
-        x = objective.signal(best)
-        return max((relative_error(objective.signal(rival), x) for rival in tied), default=0)
-
-    cause = "no reliable edge joins the islands of usable vertices, or an entry is barely lit"
-    if no_gap:
-        cause = "the graph falls apart (its spectral gap is 0) and refinement could not mend it"
-    if not objective.complete:
-        cause = f"too many intensities are missing, or {cause}"
-    more = MORE_FAMILIES if objective.design.modulations is None else "a larger c or K"
-    limit = "floating point" if objective.exact else "the noise"
-    evidence = Evidence(
-        misfit=misfit,
-        fits=explained or (islands and (objective.exact or misfit < _SMALL_MISFIT)),
-        noise_is_known=True,  # from the edge sums
-        exact_error=EXACT_ERROR if objective.exact else None,
-        predicted_error=predicted_error,
-        rival_distance=rival_distance,
-        how=_how(objective),
-        cause=f"within {limit}, this method cannot tell different signals apart, because {cause}",
-        remedy=f"more masks ({more}), and random vertex masks if yours are not",
-    )
-    return judge(evidence)
-
-
-def _how(objective: Objective) -> str:
-    if objective.exact:
-        rest = "" if objective.complete else " that it uses"
-        return f": the estimate fits every intensity{rest} up to rounding error"
     sigma = np.sqrt(objective.noise.variance) * objective.unit
-    return f", up to the noise in the data (σ ≈ {sigma:.2g})"
+    how = f", up to the noise in the data (σ ≈ {sigma:.2g})"
+    if objective.exact:
+        rest = "" if objective.missing is None else " that it uses"
+        how = f": the estimate fits every intensity{rest} up to rounding error"
+    return verdict(Status.RECOVERED, how=how)
+
+
+def tree_settles_it(objective: Objective, fit: Fit) -> bool:
+    """Whether even the propagation along the tree would have been accurate enough."""
+    return (
+        objective.tree_is_reliable
+        and objective.tree_error * objective.dimness(fit) < objective.clear_error
+    )
+
+
+def _gap_settles_it(objective: Objective, fit: Fit) -> bool:
+    """Whether λ₂ is so large that the error must be small.
+
+    This is the argument of error_bound.py, with C ≤ d/2 at degree d. A fit absorbs only 2Mσ² of
+    random noise, and that takes the place of ‖δ‖².
+    """
+    absorbed = 2 * fit.u.size * _noise_in(objective, fit) ** 2
+    allowed = inner(fit.u, fit.u) * (objective.allowed_error / objective.dimness(fit)) ** 2
+    return _has_gap(objective, fit, objective.graph.multi_degrees.max() / 2 * absorbed / allowed)
+
+
+def _has_gap(objective: Objective, fit: Fit, gap: float) -> bool:
+    """Whether a short test shows that λ₂ is above `gap`, and well above the rounding error."""
+    dft, degree = objective.quick_dft, objective.graph.multi_degrees.max()
+    p = power(fit.y.astype(dft.dtype))
+    # With these factors, the matrix is at most Y / p.mean(), and its norm is at most the degree.
+    factors = objective.edge_factors(p, p.mean(), certain=True)
+    Y = matrix_beside(fit.u.astype(dft.dtype), dft, objective.graph, factors, float(degree / 2))
+    level = max(gap / p.mean(), degree * np.sqrt(np.finfo(dft.dtype).eps))
+    start = fixed_complex(fit.u.shape, _TRIES + 1).astype(dft.dtype)  # no start had this seed
+    return all_above(float(level), Y, start, _GAP_RISK, _GAP_STEPS)
+
+
+def _noise_in(objective: Objective, fit: Fit) -> float:
+    return max(objective.precision * objective.noise.level, objective.residual(fit))
+
+
+def _predicted_error(objective: Objective, fit: Fit) -> float:
+    """The Cramér-Rao bound at the estimate. It is infinite if some change of it is free."""
+    probes = None if fit.u.size <= _LARGEST_EXACT else _TRIES
+    matrix = objective.gauss_newton(fit.y, objective.dft)
+    gain = noise_gain(matrix, matrix.precondition, objective.dft, fit.u, probes)
+    # With few intensities, the residuals may flatter.
+    return gain * _noise_in(objective, fit) * (1 + np.sqrt(2 / objective.freedom))
+
+
+def _rehearsed_error(objective: Objective, fit: Fit) -> float:
+    """The typical error of our own solver, on simulated data that resemble these.
+
+    Their noise is the real residuals with random signs, so it is strong in the same places. That is
+    the *wild bootstrap*. A solve that does not fit its data would be no success, and is left out.
+    """
+    x, predicted = objective.signal(fit), objective.predict(fit) * objective.unit
+    count = objective.freedom + objective.noise.freedom
+    noise = (objective.b - predicted) * np.sqrt(1 + 2 * x.size / count)  # the fit absorbed a part
+    squares = []
+    for seed in range(1, 1 + _TRIES):
+        b = predicted + noise * np.sign(fixed_random(noise.shape, seed))
+        rehearsal = objective_for(b, objective.missing, objective.design)
+        found = best_fit(rehearsal, seed=seed)
+        if explained_by_noise(rehearsal, found, strict=True):
+            squares.append(relative_error(rehearsal.signal(found), x) ** 2)
+    return float(np.sqrt(np.mean(squares or 0)))
+
+
+def _cause_of_ambiguity(objective: Objective) -> str:
+    cause = "no reliable edge joins the islands of usable vertices, or an entry is barely lit"
+    if not objective.graph.is_connected():
+        cause = "the graph falls apart, and the masks do not tie its pieces together"
+    if objective.missing is not None:
+        cause = f"too many intensities are missing, or {cause}"
+    limit = "floating point" if objective.exact else "the noise"
+    return f"within {limit}, this method cannot tell different signals apart, because {cause}"

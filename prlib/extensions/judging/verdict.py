@@ -4,9 +4,6 @@ An estimate is a success if it passes three tests. It fits the data as well as t
 The error that this noise must cause is small. And no distant signal was found that fits as well.
 """
 
-import math
-from collections.abc import Callable
-from dataclasses import dataclass
 from time import perf_counter
 from typing import Any, NamedTuple
 
@@ -15,10 +12,8 @@ import numpy as np
 from ..._core.arrays import Array, Shape, inner, unit_of
 from ..._core.masked_dft import MaskedDFT
 from ..._core.result import Status
+from ..fitting.tolerances import NOISY_ERROR
 
-# With noise, the largest predicted relative error that counts as a recovery. It lies between 0.1,
-# which should pass, and 0.5, which must not pass even after an unlucky draw.
-NOISY_ERROR = 0.16
 # The correlation of neighbouring pixels is near 0 in a random picture, unless it is very small.
 _CHECKERED, _SMALLEST_PICTURE = -0.4, 6
 MARK_THEM = "If you know which intensities are bad, mark them: pass np.ma.masked_array(b, bad)"
@@ -29,6 +24,23 @@ SYSTEMATIC_PART = (
 _CENTRED = (
     "The estimate's spectrum peaks at the highest frequency. If you did not expect that, your "
     "spectra may have the zero frequency in the centre: then pass np.fft.ifftshift(b, axes=(1, 2))."
+)
+
+_NEAR_FIT = (
+    "The fit is near, but it misses the data in a way that noise does not explain{doubt}: its misfit "
+    "is {misfit:.2g}, and the error may be several times that. The usual causes are imperfect masks, "
+    "such as ones that let some light pass unmodulated; a detector that blurs, or is not linear; "
+    "and dim intensities that were rounded to a few counts."
+)
+_NO_FIT = (
+    "No signal that we found fits the data{doubt}: the misfit is {misfit:.2g}. Most likely the data "
+    "do not fit the masks. Check first that these are the masks that were used, and that the "
+    "spectra in b follow the mask order."
+)
+_STUCK = "If none of this applies, the solver is stuck in a local minimum: use {}."
+_CONTRADICTORY = (
+    "If none of this applies, too many pixels are bad, since the intensities also contradict each "
+    f"other. {MARK_THEM}."
 )
 
 _MESSAGES = {
@@ -57,11 +69,6 @@ _MESSAGES = {
         "of any factor on its mask."
     ),
     Status.BAD_DATA: "{what}. {remedy}.",
-    Status.MISFIT: (
-        "The estimate does not fit the data: its relative misfit is {misfit:.2g}{noise}. Either "
-        "the data do not fit the masks, or the solver is stuck in a local minimum. Check that "
-        "each spectrum in b belongs to its mask, in the right order. If it does, use {remedy}."
-    ),
     Status.TOO_NOISY: (
         "The noise is too strong: it leaves a relative error of about {error:.1g} or more. Lower "
         "the noise (for photon noise, use more light), or use {remedy}. If your "
@@ -77,8 +84,7 @@ _MESSAGES = {
         "best: {cause}. Use reconstruct, which recovers this signal."
     ),
     Status.NOT_CONVERGED: (
-        "The budget ran out before the solver converged (misfit {misfit:.2g}). "
-        "Allow more iterations, or take more masks."
+        "The budget ran out before the solver converged (misfit {misfit:.2g}). {remedy}."
     ),
     Status.NOT_RANK_ONE: (
         "The optimal X is not of rank one: a share {share:.2g} of its trace lies outside its top "
@@ -100,15 +106,25 @@ class Verdict(NamedTuple):
         return Verdict(self.status, f"{self.message} {remark}".strip())
 
     def result_fields(
-        self, began: float, x: Array, shape: Shape, ignored: Array | None = None
+        self, began: float, x: Array, misfit: float, shape: Shape, ignored: Array | None = None
     ) -> dict[str, Any]:
-        """What every Result holds beside x, for data of this shape and a call at time `began`."""
+        """What every Result holds, for data of this shape and a call at the time `began`."""
         outcome = self.adding(_CENTRED) if self.success and _is_checkered(x) else self
         return outcome._asdict() | {
+            "x": x,
+            "misfit": misfit,
             "success": self.success,
             "ignored": np.broadcast_to(False, shape) if ignored is None else ignored,
             "seconds": perf_counter() - began,
         }
+
+    def without_estimate(
+        self, began: float, b: Array, missing: Array | None = None
+    ) -> dict[str, Any]:
+        """The same, with the estimate 0."""
+        return self.result_fields(
+            began, np.zeros(b.shape[1:], complex), float(b.any()), b.shape, missing
+        )
 
 
 def _is_checkered(x: Array) -> bool:
@@ -137,49 +153,11 @@ def without_solving(b: Array, missing: Array | None, dft: MaskedDFT) -> Verdict 
     return None
 
 
-@dataclass(frozen=True)
-class Evidence:
-    """What a solver found out about its estimate. The costly parts are functions.
-
-    Attributes
-    ----------
-    misfit
-        The typical residual, over the typical intensity.
-    fits, noise_is_known
-        Whether the noise explains the misfit, and whether its size was known in deciding that.
-    exact_error
-        For data without noise, the largest error that counts as a recovery; otherwise None.
-    predicted_error
-        The relative error that the noise must cause. It is infinite if some direction is free.
-    rival_distance
-        The relative distance to the farthest signal found that fits as well.
-    how, cause, remedy
-        Phrases for the message: how well it went, why signals might look alike, and what helps.
-    """
-
-    misfit: float
-    fits: bool
-    noise_is_known: bool
-    exact_error: float | None
-    predicted_error: Callable[[], float]
-    rival_distance: Callable[[], float]
-    how: str
-    cause: str
-    remedy: str
-
-
-def judge(evidence: Evidence) -> Verdict:
-    """Apply the three tests, in order."""
-    if not evidence.fits:
-        noise = ", which is more than noise explains"
-        if not evidence.noise_is_known:
-            noise = " (if noise could explain that, pass noise_var)"
-        return verdict(Status.MISFIT, misfit=evidence.misfit, noise=noise, remedy=evidence.remedy)
-    allowed = evidence.exact_error or NOISY_ERROR
-    error = evidence.predicted_error()
-    # Two estimates that are each within the allowed error can be twice that apart.
-    if error <= allowed and evidence.rival_distance() <= 2 * allowed:
-        return verdict(Status.RECOVERED, how=evidence.how)
-    if allowed < error < math.inf and not evidence.exact_error:
-        return verdict(Status.TOO_NOISY, error=min(error, 1), remedy=evidence.remedy)
-    return verdict(Status.AMBIGUOUS, cause=evidence.cause, remedy=evidence.remedy)
+def misfit_verdict(
+    misfit: float, remedy: str = "", *, contradictory: bool = False, doubt: str = ""
+) -> Verdict:
+    """The verdict on an estimate that misses the data. `remedy` helps against a local minimum."""
+    message = (_NEAR_FIT if misfit <= NOISY_ERROR else _NO_FIT).format(misfit=misfit, doubt=doubt)
+    if contradictory:
+        return Verdict(Status.BAD_DATA, message).adding(_CONTRADICTORY)
+    return Verdict(Status.MISFIT, message).adding(_STUCK.format(remedy) if remedy else "")
