@@ -2,7 +2,8 @@
 
     python start.py bench speed [PART ...]
 
-The parts: peer, release, dense, spectra, scaling, image, search, megapixel, phaselift and faults.
+The parts: eight, peer, release, dense, spectra, scaling, image, search, megapixel, phaselift, faults
+and failures.
 Times are the best of a few runs and include all set-up. Memory is what Python allocates, except in
 `megapixel`, which gives the whole process's peak as Linux reports it.
 """
@@ -27,8 +28,6 @@ from time import perf_counter
 from typing import Any
 
 import numpy as np
-from solvephase.algorithms.wirtinger import wirtinger
-from solvephase.operators import CodedDiffractionOperator
 from threadpoolctl import threadpool_limits
 
 import prlib
@@ -37,16 +36,8 @@ from prlib.extensions.fitting.objective import Objective
 from prlib.paper import plain
 from prlib.signals import sample_signal
 
-# The peer's start costs more than its descent, so it may also choose a shorter or no start.
-PEER_STARTS = [
-    ("auto", None),
-    ("optimal", 10),
-    ("spectral", 10),
-    ("truncated", 3),
-    ("random", None),
-]
-PEER_TOLERANCES = [1e-3, 3e-4, 1e-4, 3e-5, 1e-5, 3e-6, 1e-6, 3e-7, 1e-7]
-PEER_TIGHTEST = 1e-13  # without noise; a tighter one gains no accuracy
+from .peer import in_turns, own_masks, race
+
 RELEASE = "f9b4bec"  # the commit that `release` compares with
 
 
@@ -80,59 +71,15 @@ def by_solver(solver: Callable[..., Any], b: np.ndarray, design: prlib.MaskDesig
     return solver(b, copy.copy(design))
 
 
-def solvephase(b: np.ndarray, masks: np.ndarray, start: tuple[str, Any], tol: float) -> np.ndarray:
-    gain = np.sqrt((np.abs(masks) ** 2).mean(axis=0))  # to light every entry equally
-    operator = CodedDiffractionOperator((masks.conj() / gain)[:, None, :])
-    result = wirtinger(
-        operator,
-        b[:, None, :] / b.shape[1],
-        method="lbfgs",
-        loss="intensity",
-        tol=tol,
-        check_every=2,
-        init=start[0],
-        power_iterations=start[1],
-        seed=0,
-    )
-    return np.ravel(result.x) / gain
-
-
-def loosest_tolerance(
-    solve: Callable[[float], np.ndarray], x: np.ndarray, wanted_error: float
-) -> float:
-    """The loosest tolerance that ends within 5% of this error, or else the tightest one."""
-    enough = (
-        t for t in PEER_TOLERANCES if prlib.relative_error(solve(t), x) <= 1.05 * wanted_error
-    )
-    return next(enough, PEER_TOLERANCES[-1])
+def eight() -> None:
+    x, design = sample_signal("random", 4096, rng=0), prlib.compact_design(4096, rng=0)
+    for kind, masks in own_masks(design):
+        race(x, design, f"8 {kind}", masks)
 
 
 def peer() -> None:
-    for noise_var in (0, 0.1):
-        x, design, b = problem(4096, noise_var)
-        eight = prlib.gaussian_masks(4096, 8, rng=2)
-        few = prlib.measure(x, eight, noise_var=noise_var, rng=1)
-        sparse = prlib.sparse_design(4096, n_masks=24, rng=0)
-        sparse_data = prlib.measure(x, sparse, noise_var=noise_var, rng=1)
-        for masks, data in ((design.masks, b), (eight, few)):
-            # On eight masks our error is out of reach, so the peer aims for its own best.
-            best = prlib.reconstruct(b, design).x
-            our_data = (b, design)
-            if masks is eight:
-                our_data = (sparse_data, sparse)
-                best = solvephase(data, masks, PEER_STARTS[0], PEER_TOLERANCES[-1])
-            for start in PEER_STARTS:
-                solve, tol = partial(solvephase, data, masks, start), PEER_TIGHTEST
-                if noise_var:
-                    tol = loosest_tolerance(solve, x, prlib.relative_error(best, x))
-                seconds, estimate = timed(partial(solve, tol), 9 if masks is eight else 2)
-                ours, result = timed(partial(by_solver, prlib.reconstruct, *our_data), 9)
-                print(
-                    f"σ²={noise_var}, solvephase, {len(masks)} masks, start {start}, tol {tol:g}: "
-                    f"{seconds:.3f} s, error {prlib.relative_error(estimate, x):.3g}; reconstruct, "
-                    f"{len(our_data[0])} masks: {ours:.4f} s, "
-                    f"error {prlib.relative_error(result.x, x):.3g}; {seconds / ours:.1f} times"
-                )
+    x, design, _ = problem(4096, 0)
+    race(x, design, "the same", design.masks)
 
 
 def released_package(folder: str) -> Any:
@@ -220,24 +167,24 @@ def search() -> None:
         )
 
 
-def one_megapixel(noise_var: float) -> str:
+def one_megapixel(share: float) -> str:
     threadpool_limits(1)
     x = sample_signal("camera", (1024, 1024))
-    seconds, design = timed(partial(prlib.sparse_design, x.shape, n_masks=24, rng=0), 1)
+    design = prlib.compact_design(x.shape, rng=0)
+    noise_var = (share * prlib.measure(x, design).mean()) ** 2
     result = prlib.reconstruct(prlib.measure(x, design, noise_var=noise_var, rng=1), design)
     peak = re.search(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())[1]
     return (
-        f"1024 × 1024, σ²={noise_var:g}: {design.n_masks} masks found in {seconds:.0f} s; "
-        f"{result.status} in {result.seconds:.0f} s, "
-        f"error {prlib.relative_error(result.x, x):.1g}; {int(peak) * 1024 / 1e9:.2f} GB"
+        f"1024 × 1024, 8 masks, noise of {share:.1%}: {result.status} in {result.seconds:.0f} s, "
+        f"error {prlib.relative_error(result.x, x):.2g}; {int(peak) * 1024 / 1e9:.2f} GB"
     )
 
 
 def megapixel() -> None:
-    for noise_var in (0, 0.1, 1e8):
+    for share in (0, 0.01, 0.1):
         # A new process, so that the peak is this run's.
         with ProcessPoolExecutor(1, get_context("spawn")) as pool:
-            print(pool.submit(one_megapixel, noise_var).result())
+            print(pool.submit(one_megapixel, share).result(), flush=True)
 
 
 def phaselift() -> None:
@@ -261,31 +208,39 @@ def faults() -> None:
             whole, _ = timed(partial(prlib.reconstruct, b, design), 50)
             screening, _ = timed(partial(looks_faulty, Objective(b, design)), 50)
             print(f"M={M}, {name} noise: screening is {screening / whole:.0%} of {whole:.4f} s")
-    x, paper, _ = problem((64, 64), 0)
-    for design in (paper, prlib.sparse_design(x.shape, n_masks=23, rng=0)):
-        clean = prlib.measure(x, design, photons=1e4 * design.n_masks * design.M, rng=1)
-        dead = np.broadcast_to(np.random.default_rng(0).random(x.shape) < 0.01, clean.shape)
+
+
+def failures() -> None:
+    """What faulty data take beside healthy data, at M = 4096 with noise of 1%."""
+    x, paper, _ = problem(4096, 0)
+    few = (prlib.compact_design(4096, rng=0), prlib.sparse_design(4096, n_masks=23, rng=0))
+    for design in (*few, paper):
+        mean = prlib.measure(x, design).mean()
         other = prlib.MaskDesign.from_families(np.roll(design.vertex_masks, 1), design.families)
-        spoiled = {
-            "clean": clean,
-            "rounded to 16 bits": np.rint(prlib.measure(x, design) * 65535 / clean.max()),
-            "1% marked": np.ma.masked_array(clean, dead),
-            "1% dead": np.where(dead, 0, clean),
-            "a background": clean + clean.mean(),
-            "amplitudes": np.sqrt(clean),
-            "other vertex masks": prlib.measure(x, other, photons=1e4 * clean.size, rng=1),
-            "shuffled masks": np.random.default_rng(0).permutation(clean),
+        clean = prlib.measure(x, design, noise_var=(0.01 * mean) ** 2, rng=1)
+        data = {
+            "healthy": clean,
+            "one hot pixel": clean + 100 * mean * (np.arange(4096) == 77),
+            "other vertex masks": prlib.measure(x, other, noise_var=(0.01 * mean) ** 2, rng=1),
+            "overwhelming noise": prlib.measure(x, design, noise_var=(20 * mean) ** 2, rng=1),
+            "shuffled spectra": np.random.default_rng(0).permutation(clean),
+            "amplitudes": np.sqrt(np.abs(clean)),
+            "a background": clean + mean,
+            "blur": 0.9 * clean + 0.1 * np.roll(clean, 1, axis=1),
         }
-        for name, b in spoiled.items():
-            result = prlib.reconstruct(b, design)
+        solves = [partial(by_solver, prlib.reconstruct, b, design) for b in data.values()]
+        times = in_turns(solves, 7)
+        for name, solve, seconds in zip(data, solves, times, strict=True):
             print(
-                f"64 × 64, {design.n_masks} masks, {name}: {result.seconds:.2g} s, {result.status}"
+                f"{design.n_masks} masks, {name}: {1e3 * seconds:.0f} ms "
+                f"({seconds / times[0]:.1f} times), {solve().status}"
             )
 
 
 if __name__ == "__main__":
     threadpool_limits(1)
     for part in (
+        eight,
         peer,
         release,
         dense,
@@ -296,6 +251,7 @@ if __name__ == "__main__":
         megapixel,
         phaselift,
         faults,
+        failures,
     ):
         if not sys.argv[1:] or part.__name__ in sys.argv[1:]:
             part()

@@ -205,7 +205,7 @@ def test_a_lone_low_eigenvalue_slips_through_no_more_often_than_the_stated_risk(
 @pytest.mark.parametrize("shape", [(1024,), (1023,), (16, 32)])
 def test_single_precision_gives_the_same_coefficients(shape):
     masks, u = np.exp(1j * complex_normal((2, *shape), 0).real), complex_normal(shape, 1)
-    dft = MaskedDFT(masks).in_precision(np.complex64)
+    dft = MaskedDFT(masks).single
     y = dft.forward(u.astype(np.complex64))
     expected = np.fft.fftn(masks.conj() * u, axes=range(1, masks.ndim), norm="ortho") / 2**0.5
     assert y.dtype == np.complex64

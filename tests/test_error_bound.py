@@ -6,6 +6,7 @@ import scipy.linalg
 
 import prlib
 from prlib import error_bound, relative_error, signals
+from prlib._core.arrays import fixed_complex
 from prlib.extensions.judging import error_bound as module
 from prlib.paper import plain
 
@@ -143,3 +144,28 @@ def test_the_bound_is_infinite_where_nothing_is_proved():
     unlit = prlib.MaskDesign.from_families(design.vertex_masks * np.arange(48), design.families)
     for other in (unlit, *(prlib.MaskDesign(np.ones((1, 48)), A) for A in ([], [2, 46]))):
         assert error_bound(x, prlib.measure(x, other), other) == np.inf
+
+
+def test_an_estimate_that_came_from_a_fixed_start_does_not_hide_the_second_null_vector():
+    design = prlib.MaskDesign.from_families(np.ones((1, 300)), [(0, 0, a) for a in range(1, 41)])
+    spectrum = complex_normal(300, 7)
+    spectrum[110:150] = spectrum[260:] = 0  # two islands
+    x = prlib.eigenvector_recovery(prlib.measure(np.fft.ifft(spectrum), design), design).x
+    assert error_bound(x, prlib.measure(x, design), design) == np.inf
+
+    even = prlib.MaskDesign.from_families(np.ones((1, 300)), [(0, 0, a) for a in (2, 14, 34, 60)])
+    x = fixed_complex(300)
+    assert np.allclose(prlib.measure(np.roll(x, 150), even), prlib.measure(x, even))
+    assert error_bound(x, prlib.measure(x, even), even) == np.inf
+
+
+def test_intensities_that_underflow_prove_nothing():
+    design, x = DESIGNS["8 masks"], 1e-163 * complex_normal(48, 0)
+    assert error_bound(1.001 * x, prlib.measure(x, design), design) == np.inf
+
+
+def test_a_noise_norm_that_the_data_contradict_gets_a_warning():
+    design, x = DESIGNS["8 masks"], complex_normal(48, 0)
+    with pytest.warns(UserWarning, match="norm of at least") as caught:
+        assert error_bound(x, prlib.measure(x, design, noise_var=1e-4, rng=0), design) == np.inf
+    assert caught[0].filename == __file__

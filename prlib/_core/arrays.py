@@ -27,7 +27,7 @@ def power(values: Array) -> Array:
 def phase(values: Array) -> Array:
     """values / |values|, and 1 where the phase is undefined."""
     size = np.abs(values)
-    undefined = size <= np.finfo(float).tiny
+    undefined = size <= np.finfo(size.dtype).tiny
     size[undefined] = 1
     unit = values * np.reciprocal(size, out=size)
     unit[undefined] = 1
@@ -66,7 +66,7 @@ def fixed_random(shape: Shape, seed: int = 0) -> Array:
 
 def fixed_complex(shape: Shape | int, seed: int = 0) -> Array:
     """As `fixed_random`, with a real and an imaginary part."""
-    return fixed_random((*np.atleast_1d(shape), 2), seed) @ [1, 1j]
+    return fixed_random((*np.atleast_1d(shape), 2), seed).view(complex)[..., 0]
 
 
 def read_only(array: Array) -> Array:

@@ -13,6 +13,12 @@ from .fourier import dft, idft
 _WORTH_HALVING = 512  # the least length at which `_transform` saves more than its own overhead
 
 
+def unlit(masks: Array) -> Array:
+    """True at the entries where every mask is zero, or too small for floating point."""
+    brightest = np.abs(masks).max(axis=0)
+    return brightest <= TINY * brightest.max()
+
+
 class MaskedDFT:
     """The masked DFTs, rescaled into a map that preserves norms.
 
@@ -32,10 +38,9 @@ class MaskedDFT:
 
     def __init__(self, masks: Array) -> None:
         self.shape = masks.shape[1:]
-        unit = unit_of(masks)
-        masks = masks / unit
+        unit, self.unlit = unit_of(masks), unlit(masks)
+        masks = masks * (1 / unit)
         root = np.sqrt(power(masks).sum(axis=0))
-        self.unlit = root < TINY
         root[self.unlit] = 1
         self.masks = masks * (1 / root) + 0j
         self.scaling = ~self.unlit / root
@@ -47,11 +52,12 @@ class MaskedDFT:
     def dtype(self) -> np.dtype:
         return self._before.dtype
 
-    def in_precision(self, dtype: type) -> Self:
-        """The same map, computed with this complex type."""
+    @cached_property
+    def single(self) -> Self:
+        """The same map, computed in single precision."""
         other = copy.copy(self)
-        vars(other).update(_before=np.asarray(self._before, dtype))
-        vars(other).update(_after=np.asarray(self._after, dtype))
+        before, after = self._before.astype(np.complex64), self._after.astype(np.complex64)
+        vars(other).update(_before=before, _after=after)
         return other
 
     def forward(self, u: Array) -> Array:
@@ -63,7 +69,7 @@ class MaskedDFT:
         """The u whose coefficients are closest to y."""
         pieces = self._transform(idft, "forward", y)
         pieces *= self._after
-        return pieces.sum(axis=-1 - len(self.shape))
+        return np.add.reduce(pieces, -1 - len(self.shape))
 
     def to_signal(self, u: Array) -> Array:
         """x from u."""

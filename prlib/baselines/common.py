@@ -83,7 +83,7 @@ class Data:
         if noise_var is not None:
             self.sigma = math.sqrt(as_number(noise_var, "noise_var")) / self.unit
         self.dft = MaskedDFT(as_masks(masks))
-        self.settled = without_solving(b, self.missing, self.dft)
+        self.settled = without_solving(b, self.missing, self.dft.unlit)
 
     def where_present(self, values: Array) -> Array:
         """The values, with 0 where an intensity is missing."""

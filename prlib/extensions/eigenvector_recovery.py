@@ -57,7 +57,7 @@ def eigenvector_recovery(b: ArrayLike, design: MaskDesign) -> Result:
 
     progress.report("finding the eigenvector")
     Y = edge_matrix(objective.dft, graph, p, graph.both_ways(graph.weights), repeat(1.0))
-    tolerance = min(objective.precision, 1) * SINGLE_PRECISION**0.5  # far within the noise
+    tolerance = min(objective.precision, 1) * SINGLE_PRECISION  # far within the noise
     lowest = lowest_eigenpair(Y, fixed_complex(design.shape), tolerance, MAX_STEPS)
     fit = objective.evaluate(lowest.vector * np.sqrt(max(p.sum(), 0)))
 

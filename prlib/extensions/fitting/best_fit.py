@@ -47,8 +47,8 @@ def _starts(objective: Objective, guess: Array | None, seed: int) -> Iterator[Fi
     if guess is not None and objective.misfit(start := objective.with_signal(guess)) < 1:
         yield start
     if not objective.tree_is_reliable:
-        u = _rough_eigenvector(objective, seed).astype(complex)
-        yield objective.with_phases(phase(objective.dft.forward(u)))
+        u = _rough_eigenvector(objective, seed)
+        yield objective.with_phases(phase(objective.quick_dft.forward(u)))
     yield objective.with_phases(objective.tree.phases(seed))
     for number in range(0 if objective.mostly_complete else _RANDOM_STARTS):
         y = fixed_complex(objective.amplitudes.shape, _RANDOM_STARTS * seed + number)
@@ -59,6 +59,7 @@ def _rough_eigenvector(objective: Objective, seed: int) -> Array:
     """The lowest eigenvector of Y, found about as accurately as the noise allows."""
     progress.report("finding the eigenvector")
     graph, dft, p = objective.graph, objective.quick_dft, objective.amplitudes**2
+    p = p.astype(np.finfo(dft.dtype).dtype)
     # Bright edges slow the Lanczos method down. So all count alike, except those lost in the noise.
     floor = np.sqrt(objective.precision) * objective.noise.level + FFT_ROUNDING
     factors = objective.edge_factors(p, floor)

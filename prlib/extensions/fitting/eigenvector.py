@@ -1,38 +1,39 @@
 """One matrix, whose lowest eigenvector is the signal.
 
-Let y be the signal's coefficients at the vertices. We measure p_i = |y_i|², and Equation 1 gives
-w_ij = conj(y_i) y_j on each edge. A trial signal u has coefficients z of its own. If u is a multiple
-of the signal, then y_i z_j = y_j z_i on every edge. So we add up how far that fails:
+The signal x has a coefficient y_i = ⟨x, φ_i⟩ at each vertex i. We measure p_i = |y_i|², and
+Equation 1 gives w_ij = conj(y_i) y_j on each edge. A trial signal u has coefficients z, which are
+linear in u. (We rescale each entry of a signal by the light that it gets, as MaskedDFT does, so
+that ‖z‖ = ‖u‖.) If u is a multiple of x, then y_i z_j = y_j z_i. So we add up how far that fails:
 
     u* Y u  =  Σ |y_i z_j - y_j z_i|²  =  Σ ( p_j |z_i|² + p_i |z_j|² - 2 Re(w_ij z_i conj(z_j)) ).
 
 Both sums run over the edges. The first shows that the M × M matrix Y is positive semidefinite, and
-that it takes the signal to 0. The second shows that we can build Y from the intensities alone.
-Write λ₂ for its second smallest eigenvalue.
+that Y x = 0. The second shows that we can build Y from the intensities alone. Write λ₂ for its
+second smallest eigenvalue.
 
-**Recovery.** If λ₂ > 0, the lowest eigenvector of Y is the signal, and Σ p_i gives its length.
-Nothing is pruned, because a faint edge counts for little of its own accord.
+**Recovery.** If λ₂ > 0, the lowest eigenvector of Y is a multiple of x, and ‖x‖² = Σ p_i. Nothing
+is pruned, because a faint edge counts for little of its own accord.
 
 **When is λ₂ > 0?** Suppose that Y u = 0. Among the vertices with y_i ≠ 0, the ratio z_i / y_i is
 then the same at both ends of an edge, and so it is one number c on each connected component. If the
-vectors of one component span, u is c times the signal. On a certified design, every signal but 0
-has such a component. On thinner graphs we have no such theorem, but we can compute λ₂.
+φ_i of one component span ℂ^M, then u = c x. On a design that `certify` accepts, every x ≠ 0 has
+such a component: it vanishes at fewer than M vertices, and the graph survives their loss. On
+thinner graphs we have no such theorem, but we can compute λ₂.
 
-**PhaseLift is then exact.** Let X be a positive semidefinite matrix that has the signal's
-intensities. In the second sum, |z_i|², |z_j|² and z_i conj(z_j) are linear in the intensities of
-u u*. So tr(Y X) depends only on the intensities of X, and it is 0, as it is for the signal. Every
-column of X then lies in the null space of Y. If λ₂ > 0, this leaves only the signal's own matrix.
+**PhaseLift is then exact.** It looks for a positive semidefinite matrix X whose intensities φ* X φ
+are the measured ones, as those of x x* are. By the second sum, tr(Y X) is a fixed combination of
+the intensities of X. So it equals x* Y x, which is 0. Write X = Σ v v*. Then Σ v* Y v = 0, and so
+Y v = 0 for each v. If λ₂ > 0, that leaves only X = x x*, whatever PhaseLift minimizes.
 
-We never form Y. A product with it is K FFTs, a shift for each family, and K inverse FFTs. And we
-work with u in the scaling of MaskedDFT, or else the dimly lit entries would look like null vectors.
+We never form Y. A product with it is K FFTs, two shifts for each family, and K inverse FFTs.
 
 References
 ----------
 L. Demanet and V. Jugnon, "Convex recovery from interferometric measurements", IEEE Transactions on
-Computational Imaging 3 (2017), arXiv:1307.6864. They recover a signal from the products on a graph's
-edges, and bound the error by the spectral gap of a Laplacian that is weighted by the data. That idea
-is theirs. We restrict such a Laplacian to the coefficients that a signal can have, and so the graph
-need not be well connected.
+Computational Imaging 3 (2017), arXiv:1307.6864. They recover a signal from the products on the
+edges of a well-connected graph, and their error bound rests on the spectral gap of a Laplacian that
+is weighted by the data. That idea is theirs. Here such a Laplacian is restricted to the
+coefficients that a signal can have, and so the graph need not be well connected.
 """
 
 from collections.abc import Iterable

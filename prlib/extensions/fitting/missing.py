@@ -75,7 +75,7 @@ class PartialObjective(Objective):
         )
 
     def evaluate(self, u: Array) -> Fit:
-        y = self.dft.forward(u)
+        y = self.dft.forward(u := u.astype(complex))
         K, triples = self.design.K, self.design.triples
         p = power(y)
         excess = self._present[:K] * (p - self._b[:K])

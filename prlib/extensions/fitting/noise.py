@@ -32,7 +32,7 @@ class Noise(NamedTuple):
 
 def gram_product(graph: MeasuredGraph, p: Array) -> Array:
     """G p."""
-    return (1 + 3 * graph.multi_degrees) * p + 3 * graph.neighbour_sums(p)
+    return (1 + 3 * graph.multi_degrees).astype(p.dtype) * p + 3 * graph.neighbour_sums(p)
 
 
 def estimate_noise(b: Array, graph: MeasuredGraph, unit: float) -> Noise:

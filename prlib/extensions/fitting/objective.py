@@ -121,11 +121,7 @@ class Objective:
     @property
     def quick_dft(self) -> MaskedDFT:
         """`dft`, but in single precision if the noise is far above the rounding error of that."""
-        return self._single_dft if self.precision**2 > SINGLE_PRECISION else self.dft
-
-    @cached_property
-    def _single_dft(self) -> MaskedDFT:
-        return self.dft.in_precision(np.complex64)
+        return self.dft.single if self.precision**2 > SINGLE_PRECISION else self.dft
 
     @cached_property
     def tree(self) -> SpanningTree:
@@ -154,25 +150,35 @@ class Objective:
         return (1 / (raised[k] + p_j) for k, p_j in self.graph.neighbours(p))
 
     def evaluate(self, u: Array) -> Fit:
-        y = self.dft.forward(u)
-        excess = power(y) - self.intensities
+        """The cost at u, computed in the precision of u."""
+        single = u.dtype == np.complex64
+        dft, fitted, weights = (
+            self._single if single else (self.dft, self.intensities, self.graph.weights)
+        )
+        y = dft.forward(u)
+        excess = power(y) - fitted
         weighted_excess = gram_product(self.graph, excess)
         costs = [inner(excess, weighted_excess)]
 
         def edge_gradients() -> Iterator[tuple[Array, Array]]:
             conjugates, rings = list(y.conj()), self.design.families[:, 0].tolist()
-            for w, k, (y_i, y_j) in zip(self.graph.weights, rings, self.graph.ends(y), strict=True):
+            for w, k, (y_i, y_j) in zip(weights, rings, self.graph.ends(y), strict=True):
                 residual = conjugates[k] * y_j
                 residual -= w
                 costs.append(6 * inner(residual, residual))
                 yield residual.conj() * y_j, residual * y_i
 
-        gradient = 2 * y * weighted_excess + 6 * self.graph.collect(edge_gradients(), complex)
-        return Fit(sum(costs), u, y, self.dft.adjoint(gradient))
+        gradient = y * (2 * weighted_excess) + 6 * self.graph.collect(edge_gradients(), y.dtype)
+        return Fit(sum(costs), u, y, dft.adjoint(gradient))
+
+    @cached_property
+    def _single(self) -> tuple[MaskedDFT, Array, Array]:
+        weights = self.graph.weights.astype(np.complex64)
+        return self.dft.single, self.intensities.astype(np.float32), weights
 
     def with_phases(self, phases: Array) -> Fit:
         """The signal that comes closest to these phases and the measured amplitudes."""
-        return self.evaluate(self.dft.adjoint(self.amplitudes * phases))
+        return self.evaluate(self.dft.adjoint(self.amplitudes * phases).astype(phases.dtype))
 
     def with_signal(self, x: Array) -> Fit:
         """The candidate x, which is in the caller's units."""
@@ -185,7 +191,7 @@ class Objective:
 
     def predict(self, fit: Fit) -> Array:
         """All the candidate's intensities, in multiples of `unit`."""
-        return design_intensities(fit.y, self.design)
+        return design_intensities(fit.y.astype(complex, copy=False), self.design)
 
     def signal(self, fit: Fit) -> Array:
         """The candidate x, in the caller's units."""

@@ -16,7 +16,7 @@ from .tolerances import SINGLE_PRECISION
 
 _MAX_STEPS = 60  # of both loops. Well-posed data need far fewer, and this bounds the others' time.
 _DAMPING_FACTOR = 4
-_NEGLIGIBLE_SHARE = 1e-3  # of the 2Mσ² that the best fit absorbs; it moves x by 3% of its error
+_NEGLIGIBLE_SHARE = 5e-3  # of the 2Mσ² that the best fit absorbs; it adds under 1% to the error
 _PATIENCE = 8  # steps in which a cost that the noise does not explain must halve
 
 
@@ -44,7 +44,7 @@ def refine(objective: Objective, fit: Fit) -> Fit:
         if attainable <= negligible:
             break
         # Solve no more accurately than the noise, or the linear model, deserves.
-        rtol = max(np.sqrt(negligible / attainable) / 2, misfit, SINGLE_PRECISION)
+        rtol = max(np.sqrt(negligible / attainable), misfit, SINGLE_PRECISION)
         step, _ = conjugate_gradients(matrix, -gradient, rtol, _MAX_STEPS, matrix.precondition)
         trial = objective.evaluate(fit.u + step)
         as_predicted = trial.cost < fit.cost + inner(gradient, step) / 2

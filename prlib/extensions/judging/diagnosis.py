@@ -9,9 +9,9 @@ We therefore also *rehearse*: we take the estimate for the truth, simulate data,
 import numpy as np
 
 from ..._core import progress
-from ..._core.arrays import Array, fixed_complex, fixed_random, inner, power
+from ..._core.arrays import Array, fixed_random, inner, power
 from ..._core.lanczos import all_above
-from ..._core.masked_dft import MaskedDFT
+from ..._core.masked_dft import unlit
 from ..._core.result import Status
 from ...paper.design import MaskDesign
 from ...paper.metrics import relative_error
@@ -34,7 +34,7 @@ MORE_FAMILIES = "more families, or a larger n_masks in compact_design or sparse_
 def unsolvable(b: Array, missing: Array | None, design: MaskDesign) -> Verdict | None:
     """The verdict on a design's data if they need no solver, or no solver can use them."""
     no_edges = None if len(design.families) else verdict(Status.NO_EDGES)
-    return without_solving(b, missing, MaskedDFT(design.vertex_masks)) or no_edges
+    return without_solving(b, missing, unlit(design.vertex_masks)) or no_edges
 
 
 def diagnose(objective: Objective, fit: Fit) -> Verdict:
@@ -99,13 +99,12 @@ def _gap_settles_it(objective: Objective, fit: Fit) -> bool:
 def _has_gap(objective: Objective, fit: Fit, gap: float) -> bool:
     """Whether a short test shows that λ₂ is above `gap`, and well above the rounding error."""
     dft, degree = objective.quick_dft, objective.graph.multi_degrees.max()
-    p = power(fit.y.astype(dft.dtype))
+    u, p = fit.u.astype(dft.dtype), power(fit.y.astype(dft.dtype))
     # With these factors, the matrix is at most Y / p.mean(), and its norm is at most the degree.
     factors = objective.edge_factors(p, p.mean(), certain=True)
-    Y = matrix_beside(fit.u.astype(dft.dtype), dft, objective.graph, factors, float(degree / 2))
+    Y = matrix_beside(u, dft, objective.graph, factors, float(degree / 2))
     level = max(gap / p.mean(), degree * np.sqrt(np.finfo(dft.dtype).eps))
-    start = fixed_complex(fit.u.shape, _TRIES + 1).astype(dft.dtype)  # no start had this seed
-    return all_above(float(level), Y, start, _GAP_RISK, _GAP_STEPS)
+    return all_above(float(level), Y, u, _GAP_RISK, _GAP_STEPS)
 
 
 def _noise_in(objective: Objective, fit: Fit) -> float:
@@ -115,8 +114,9 @@ def _noise_in(objective: Objective, fit: Fit) -> float:
 def _predicted_error(objective: Objective, fit: Fit) -> float:
     """The Cramér-Rao bound at the estimate. It is infinite if some change of it is free."""
     probes = None if fit.u.size <= _LARGEST_EXACT else _TRIES
-    matrix = objective.gauss_newton(fit.y, objective.dft)
-    gain = noise_gain(matrix, matrix.precondition, objective.dft, fit.u, probes)
+    u, dft = fit.u.astype(complex), objective.dft
+    matrix = objective.gauss_newton(dft.forward(u), dft)
+    gain = noise_gain(matrix, matrix.precondition, dft, u, probes)
     # With few intensities, the residuals may flatter.
     return gain * _noise_in(objective, fit) * (1 + np.sqrt(2 / objective.freedom))
 

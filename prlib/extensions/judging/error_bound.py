@@ -1,29 +1,39 @@
 """`error_bound`: how far an estimate can be from any signal that explains the data.
 
-Let z be the coefficients of the estimate û, and y those of any other signal u. Build the matrix Y of
-fitting/eigenvector.py from z, so that Y û = 0. Let δ be the difference between the two signals'
-intensities. By the triangle inequality, ‖δ‖ is at most the estimate's residual plus the norm of the
-noise. We bound u - û by ‖δ‖ in three steps.
+We use the notation of fitting/eigenvector.py, but the roles change. The estimate û has the
+coefficients z, and we build Y from those, so that Y û = 0. Any other signal u has the coefficients
+y, and ‖y‖ = ‖u‖. Let δ be the difference between the two signals' intensities. By the triangle
+inequality, ‖δ‖ is at most the estimate's residual plus the norm of the noise. It remains to bound
+u - û by ‖δ‖.
 
-1. **The edges.** Put Δ_ij = conj(y_i) y_j - conj(z_i) z_j, and Δ_i = Δ_ii. Multiplying out gives
+1. **The edges.** Put Δ_ij = conj(y_i) y_j - conj(z_i) z_j, and Δ_i = Δ_ii. A vertex gives δ the
+   entry Δ_i, and an edge gives it the three entries Δ_i + Δ_j + 2 Re(ω^(-r) Δ_ij). So
 
        u* Y u = Σ |y_i z_j - y_j z_i|² = Σ ( |Δ_ij|² - Δ_i Δ_j ),
-       ‖δ‖²   = Σ ( 6 |Δ_ij|² + 3 (Δ_i + Δ_j)² ) + ‖Δ‖²,
+       ‖δ‖²   = Σ ( 6 |Δ_ij|² + 3 (Δ_i + Δ_j)² ) + ‖Δ‖².
 
-   where the sums run over the edges, and ‖Δ‖² = Σ Δ_i² over the vertices. So u* Y u ≤ C ‖δ‖² for a
-   constant C. To find it, write Σ Δ_i Δ_j = -s ‖Δ‖² / 2. Then s is at most the size of the adjacency
-   matrix's lowest eigenvalue, and Σ (Δ_i + Δ_j)² ≥ (d - s) ‖Δ‖² for the least degree d. Comparing
-   the two lines term by term gives C = max(1/6, s / (2 + 6 max(d - s, 0))), with the largest s.
+   The sums run over the edges, as often as each is measured, and Δ is the vector of the Δ_i. Write
+   E = Σ |Δ_ij|² and Σ Δ_i Δ_j = -s ‖Δ‖² / 2, and let d be the least degree. Then
+
+       u* Y u = E + s ‖Δ‖² / 2,   and   ‖δ‖² ≥ 6 E + (1 + 3 max(d - s, 0)) ‖Δ‖².
+
+   So u* Y u ≤ C ‖δ‖² for C = max(1/6, s / (2 + 6 max(d - s, 0))). This grows with s, and the
+   largest possible s is minus the lowest eigenvalue of the adjacency matrix N.
 
 2. **The part of u that is orthogonal to û.** Call it v. Then λ₂ ‖v‖² ≤ u* Y u ≤ C ‖δ‖².
 
 3. **The part along û.** Its squared length is ‖u‖² - ‖v‖², and ‖u‖² - ‖û‖² = Σ Δ_i. The terms of
-   ‖δ‖² without Δ_ij are a quadratic form Δᵀ G Δ, so |Σ Δ_i| ≤ sqrt(1ᵀ G⁻¹ 1) ‖δ‖ by Cauchy-Schwarz.
+   ‖δ‖² without Δ_ij are Δᵀ Q Δ, for Q = I + 3 (D + N) with the degrees in the diagonal matrix D.
+   By Cauchy-Schwarz, |Σ Δ_i| ≤ sqrt(1ᵀ Q⁻¹ 1) ‖δ‖, where 1 is the vector of ones.
 
-Nothing is assumed of the noise but its norm, nor of how the estimate was found.
+With the best global phase, ‖u - û‖² is ‖v‖² plus the square of the change in length along û, and we
+have bounded both. Last, we undo the scaling of u, and divide by the least length that the other
+signal can have. Nothing is assumed of the noise but its norm, nor of how the estimate was found.
 """
 
 import math
+import sys
+import warnings
 from itertools import repeat
 
 import numpy as np
@@ -50,26 +60,29 @@ _RISK = 1e-12  # the share of random starts for which that confirmation could be
 def error_bound(
     x: ArrayLike, b: ArrayLike, design: MaskDesign, *, noise_norm: float = 0.0
 ) -> float:
-    """A proved bound on the relative error of the estimate x, which needs no knowledge of the truth.
+    """A proved bound on the relative error of the estimate x, found without knowing the truth.
 
     It bounds ``relative_error(x, other)`` for every signal `other` whose intensities lie within the
     Euclidean distance `noise_norm` of b. It holds for the worst noise of that size, so under random
-    noise it is some tens of times the true error. The paper leaves such a bound open.
+    noise it is far above the true error: about 30 times on 8 masks, and more on many. The paper
+    leaves such a bound open.
 
     The proof needs a lower bound on an eigenvalue λ₂. Up to M = 256, we compute λ₂ from the whole
-    matrix. Above that, we confirm 95% of its Lanczos estimate by a test with a fixed pseudo-random
-    vector. Fewer than one such vector in 10¹² would let a wrong value pass.
+    matrix. Above that, we confirm 95% of its Lanczos estimate by a test with a pseudo-random
+    vector. Fewer than one random vector in 10¹² would let a wrong value pass. The proof is for
+    exact arithmetic, and our allowance for rounding is tested but not proved.
 
     Parameters
     ----------
     x : array of shape `design.shape`
-        An estimate from any solver.
+        An estimate from any solver, such as `result.x`.
     b : array of shape (design.n_masks, *design.shape)
         The intensities, as `measure` gives them.
     design : MaskDesign
     noise_norm : float
-        The most that ‖b - true intensities‖ can be. For Gaussian noise of standard deviation σ,
-        ``σ * (sqrt(b.size) + 5)`` is too small in fewer than one case in 100,000.
+        The most that ‖b - true intensities‖ can be. For independent Gaussian noise of variance σ²,
+        ``σ * (sqrt(b.size) + 5)`` is too small in fewer than one case in 100,000. If b visibly
+        holds more noise than this, you get a warning and the bound `inf`.
 
     Returns
     -------
@@ -90,10 +103,10 @@ def error_bound(
     dft, graph = MaskedDFT(design.vertex_masks), design.graph
     if dft.unlit.any() or not (x.any() and len(design.families)):
         return math.inf
-    u = dft.from_signal(x)
+    delta, u = _largest_difference(x, b, design, noise_norm), dft.from_signal(x)
     unit = unit_of(u)  # in this unit, no square overflows
-    u, delta = u / unit, _largest_difference(x, b, design, noise_norm) / unit / unit
-    if (second := _second_eigenvalue(u, dft, graph)) <= 0:
+    u, delta = u / unit, delta / unit / unit
+    if delta == math.inf or (second := _second_eigenvalue(u, dft, graph)) <= 0:
         return math.inf
 
     s, d = -graph.multi_adjacency.eigenvalues()[0], graph.multi_degrees
@@ -113,15 +126,22 @@ def error_bound(
 
 
 def _largest_difference(x: Array, b: Array, design: MaskDesign, noise_norm: float) -> float:
-    """A number above ‖δ‖: the estimate's residual plus the norm of the noise, or a little less.
+    """An upper bound on ‖δ‖, a little sharper than the residual plus the noise.
 
     Every signal's intensities satisfy the edge sums of fitting/noise.py. So the part of b that
     breaks them is in both the residual and the noise, and cancels in δ. By Pythagoras, we drop it.
     """
-    objective, rounding = Objective(b, design), FFT_ROUNDING * float(norm(b.ravel()))
+    rounding = FFT_ROUNDING * float(norm(b.ravel())) + b.size * sys.float_info.min
+    objective = Objective(b, design)
     common = max(math.sqrt(objective.constant) * objective.unit - rounding, 0)
-    residual = float(norm((measure(x, design) - b).ravel()))
-    lengths = (residual + rounding, max(noise_norm, common))
+    if noise_norm < common:
+        warnings.warn(
+            f"no signal's intensities lie within noise_norm={noise_norm:.3g} of b, so nothing is "
+            f"proved. The noise in b has a norm of at least {common:.3g}: pass a bound on it",
+            stacklevel=4,
+        )
+        return math.inf
+    lengths = (float(norm((measure(x, design) - b).ravel())) + rounding, noise_norm)
     return sum(math.sqrt(max(size - common, 0)) * math.sqrt(size + common) for size in lengths)
 
 
@@ -139,8 +159,6 @@ def _second_eigenvalue(u: Array, dft: MaskedDFT, graph: Graph) -> float:
     progress.report("confirming λ₂")
     # The estimate comes from above, and may have overlooked a lower eigenvalue.
     for candidate in (level, level / 2, level / 8):
-        if candidate > rounding and all_above(
-            candidate, Y, fixed_complex(u.shape), _RISK, MAX_STEPS
-        ):
+        if candidate > rounding and all_above(candidate, Y, u, _RISK, MAX_STEPS):
             return float(candidate - rounding)
     return 0.0

@@ -10,7 +10,6 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..._core.arrays import Array, Shape, inner, unit_of
-from ..._core.masked_dft import MaskedDFT
 from ..._core.result import Status
 from ..fitting.tolerances import NOISY_ERROR
 
@@ -140,11 +139,10 @@ def verdict(status: Status, **details: Any) -> Verdict:
     return Verdict(status, _MESSAGES[status].format(**details))
 
 
-def without_solving(b: Array, missing: Array | None, dft: MaskedDFT) -> Verdict | None:
+def without_solving(b: Array, missing: Array | None, unlit: Array) -> Verdict | None:
     """The verdict on data that need no solver, or that no solver can use. The estimate is zero."""
-    unlit = np.argwhere(dft.unlit)
-    if len(unlit):
-        return verdict(Status.UNLIT, count=len(unlit), first=unlit[0].squeeze().tolist())
+    if len(dark := np.argwhere(unlit)):
+        return verdict(Status.UNLIT, count=len(dark), first=dark[0].squeeze().tolist())
     if not b[0].any() and not b.any():  # the first spectrum nearly always settles it
         if missing is not None:
             cause = "every intensity that is present is zero, but the missing ones need not be"
