@@ -61,7 +61,7 @@ def reconstruct(b: ArrayLike, design: MaskDesign) -> Result:
     b, missing = as_intensities(b, design.n_masks, design.shape)
     if outcome := unsolvable(b, missing, design):
         return Result(**outcome.without_estimate(began, b, missing))
-    x, outcome, ignored, misfit = solve(screen(b, missing, design))
+    x, outcome, ignored, misfit, _ = solve(screen(b, missing, design))
     return Result(**outcome.result_fields(began, x, misfit, b.shape, ignored))
 
 

@@ -36,10 +36,10 @@ def second_opinion(fit: Fit, data: Screened, cause: str) -> Verdict:
     distance = relative_error(data.objective.signal(fit), best.x)
     if best.ignored.any():
         where = locate(best.ignored, best.ignored)
-        if distance > min(NEAR_BEST, max(best.misfit, EXACT_ERROR)):
+        if distance > min(NEAR_BEST, max(best.objective.noise.relative, EXACT_ERROR)):
             return verdict(Status.BAD_DATA, what=_SPOILED.format(distance, where), remedy=_USE)
-        return verdict(Status.RECOVERED, how="").adding(_UNHARMED.format(where))
-    if distance > (EXACT_ERROR if data.objective.exact else NEAR_BEST):
+        return recovered(best.objective).adding(_UNHARMED.format(where))
+    if distance > (EXACT_ERROR if best.objective.exact else NEAR_BEST):
         return verdict(Status.INACCURATE, distance=distance, cause=cause)
     return best.verdict
 

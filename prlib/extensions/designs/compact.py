@@ -41,8 +41,8 @@ def compact_design(shape: ShapeLike, *, n_masks: int = 8, rng: Seed = None) -> M
     MaskDesign(shape=(64, 64), K=2, n_masks=8, spectral_gap=0.000)
     """
     shape, rng = as_shape(shape), as_rng(rng)
-    count, extra = divmod(as_integer(n_masks, "n_masks", 5) - 2, 3)
-    M = math.prod(shape)
+    n_masks, M = as_integer(n_masks, "n_masks", 5), math.prod(shape)
+    count, extra = divmod(n_masks - 2, 3)
     if extra:
         raise ValueError(
             f"n_masks must be one of 5, 8, 11, …, such as {n_masks - extra} or "

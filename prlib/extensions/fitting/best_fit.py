@@ -1,4 +1,4 @@
-"""The least-squares estimate: refine one start after another, until the noise explains the cost."""
+"""The least-squares estimate: refine one start after another, until one clearly fits."""
 
 import math
 from collections.abc import Iterator
@@ -24,10 +24,12 @@ def best_fit(objective: Objective, guess: Array | None = None, seed: int = 0) ->
     for start in _starts(objective, guess, seed):
         # A start that is far from the data seldom overtakes a finished fit.
         far = objective.mostly_complete and objective.misfit(start) > NOISY_ERROR
-        if far and fits and min(fits) < start:
+        if far and fits and 2 * min(fits).cost < start.cost:
             continue
         fits.append(refine(objective, start))
-        if explained_by_noise(objective, min(fits), strict=True):
+        # Under strong noise, a local minimum can pass the F-test, so we try the other starts too.
+        quiet = objective.misfit(min(fits)) < SMALL_MISFIT or objective.tree_is_reliable
+        if quiet and explained_by_noise(objective, min(fits), strict=True):
             break
     best = min(fits)
     if isinstance(objective, PartialObjective) and objective.noise.freedom == 0:
@@ -56,14 +58,22 @@ def _starts(objective: Objective, guess: Array | None, seed: int) -> Iterator[Fi
 
 
 def _rough_eigenvector(objective: Objective, seed: int) -> Array:
-    """The lowest eigenvector of Y, found about as accurately as the noise allows."""
+    """The lowest eigenvector of Y, found about as accurately as the noise allows.
+
+    It is only a start, so we change Y in three ways that make it quicker and steadier. Without
+    noise, none of them moves the null vector.
+    """
     progress.report("finding the eigenvector")
-    graph, dft, p = objective.graph, objective.quick_dft, objective.amplitudes**2
-    p = p.astype(np.finfo(dft.dtype).dtype)
-    # Bright edges slow the Lanczos method down. So all count alike, except those lost in the noise.
-    floor = np.sqrt(objective.precision) * objective.noise.level + FFT_ROUNDING
-    factors = objective.edge_factors(p, floor)
-    Y = edge_matrix(dft, graph, p, graph.both_ways(graph.weights), factors)
+    graph, dft, noise = objective.graph, objective.quick_dft, objective.noise
+    # 1. No vertex is darker than the noise, so that every edge holds on to its ends.
+    p = (objective.amplitudes**2 + np.sqrt(noise.variance) / 2).astype(np.finfo(dft.dtype).dtype)
+    # 2. Each weight gets the modulus that p implies. Then every term of Y is a square again, and
+    # the vector cannot gather at a few edges whose terms the noise has made negative.
+    ends = zip(graph.weights, graph.ends(np.sqrt(p)), strict=True)
+    w = np.array([phase(w_ij.astype(dft.dtype)) * (near * far) for w_ij, (near, far) in ends])
+    # 3. Bright edges slow the Lanczos method down, so all count alike but those lost in the noise.
+    factors = objective.edge_factors(p, np.sqrt(objective.precision) * noise.level + FFT_ROUNDING)
+    Y = edge_matrix(dft, graph, p, graph.both_ways(w), factors)
     start = fixed_complex(graph.shape, seed).astype(dft.dtype)
     # On a graph of high degree, a step is costly, and few are needed if there is a gap at all.
     steps = math.ceil(min(MAX_STEPS / objective.degree, 4 * graph.M))

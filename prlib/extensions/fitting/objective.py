@@ -131,12 +131,18 @@ class Objective:
     @cached_property
     def tree_error(self) -> float:
         """The likely relative error of y after the propagation along the tree."""
-        p = self.amplitudes.ravel() ** 2 + TINY
+        p, parent = self.amplitudes.ravel() ** 2 + TINY, self.tree.parent
         if not self.exact:
-            return self.tree.error(p, self.noise.variance) + self.precision / np.sqrt(self.degree)
+            # p̂ may be nothing but its own noise, so count only on what stands out from that.
+            deviation = np.sqrt(self.noise.variance / self.degree)
+            certain = np.maximum(p - 2 * deviation, TINY)
+            from_moduli = np.sum(deviation**2 / (p + deviation)) / p.sum()
+            from_phases = self.tree.error(p, self.noise.variance / (6 * certain * certain[parent]))
+            return float(np.sqrt(from_phases**2 + from_moduli))
         # Rounding is relative to the edge's own intensities and to the FFT's typical output.
-        edge_sum = p + p[self.tree.parent]
-        return self.tree.error(p, self.precision**2 * edge_sum * (edge_sum + p.mean()))
+        edge_sum = p + p[parent]
+        noise = self.precision**2 * edge_sum * (edge_sum + p.mean())
+        return self.tree.error(p, noise / (6 * p * p[parent]))
 
     @property
     def tree_is_reliable(self) -> bool:

@@ -12,7 +12,7 @@ from ..._core.arrays import inner
 from ..._core.linalg import conjugate_gradients
 from .f_test import explained_by_noise, fits_nowhere_near
 from .objective import Fit, Objective
-from .tolerances import SINGLE_PRECISION
+from .tolerances import NOISY_ERROR, SINGLE_PRECISION
 
 _MAX_STEPS = 60  # of both loops. Well-posed data need far fewer, and this bounds the others' time.
 _DAMPING_FACTOR = 4
@@ -22,6 +22,8 @@ _PATIENCE = 8  # steps in which a cost that the noise does not explain must halv
 
 def refine(objective: Objective, fit: Fit) -> Fit:
     """Descend from `fit` until little is left to gain."""
+    # Missing intensities can spoil the start, and good data then need a long way down.
+    may_give_up = objective.missing is None or objective.noise.relative > 2 * NOISY_ERROR
     relative_damping, costs = 1.0, [np.inf] * _PATIENCE
     for number in range(_MAX_STEPS):
         misfit = objective.misfit(fit)
@@ -39,7 +41,7 @@ def refine(objective: Objective, fit: Fit) -> Fit:
         # An estimate that the noise must spoil is not worth polishing, nor is one far from the data.
         share = max(_NEGLIGIBLE_SHARE, objective.least_error(fit) ** 2 / 2)
         negligible = share * 2 * fit.u.size * residual**2
-        if objective.mostly_complete and fits_nowhere_near(objective, fit):
+        if may_give_up and fits_nowhere_near(objective, fit):
             negligible = max(negligible, fit.cost / (2 * _PATIENCE))
         if attainable <= negligible:
             break

@@ -29,14 +29,14 @@ class SpanningTree:
             )
         return phases
 
-    def error(self, p: Array, noise: Array | float) -> float:
+    def error(self, p: Array, variances: Array) -> float:
         """The likely relative error of y that these phases cause, where p = |y|².
 
-        `noise` is the variance of the intensities on the edge from each vertex to its parent.
+        `variances` holds that of the phase on the edge from each vertex to its parent.
         """
         parent = self.parent
         unknown = 2  # the mean of |z - 1|² for a phase z of which nothing is known
-        variances = np.minimum(noise / (6 * p * p[parent]), unknown)
+        variances = np.minimum(variances, unknown)
         tops = np.flatnonzero(parent == np.arange(len(p)))
         variances[tops] = unknown  # a root is tied to nothing,
         variances[tops[p[tops].argmax()]] = 0  # but one of them may fix the global phase

@@ -10,18 +10,20 @@ from ...paper.measurement import measure
 from ...paper.metrics import relative_error
 from ..faults.confirmation import CLEAR_FACTOR, Explanation
 from ..faults.repair import Repair
+from ..fitting.objective import Objective
 from ..fitting.tolerances import HARMLESS_MISFIT, NOISY_ERROR, SMALL_MISFIT
 from .diagnosis import diagnose
 from .verdict import SYSTEMATIC_PART, Verdict, misfit_verdict
 
 
 class Finding(NamedTuple):
-    """The estimate, the verdict, what was left out, and the misfit of the rest."""
+    """The estimate, the verdict, what was left out, the misfit of the rest, and the cost function."""
 
     x: Array
     verdict: Verdict
     ignored: Array
     misfit: float
+    objective: Objective
 
 
 def conclude(repair: Repair, explanation: Explanation | None) -> Finding:
@@ -35,7 +37,7 @@ def conclude(repair: Repair, explanation: Explanation | None) -> Finding:
         outcome = outcome.adding(f"One slip does little harm here. {explanation.verdict.message}")
     elif outcome.success and repair.unexplained and repair.systematic:
         outcome = outcome.adding(SYSTEMATIC_PART.format(repair.systematic))
-    return Finding(repair.x, outcome, repair.ignored, repair.misfit)
+    return Finding(repair.x, outcome, repair.ignored, repair.misfit, repair.objective)
 
 
 def _judge(repair: Repair) -> Verdict:
@@ -65,4 +67,4 @@ def _blame(explanation: Explanation, original: Repair) -> Finding:
     slip, mended = explanation
     ignored = original.data.marked if slip.status is Status.ORIENTATION else mended.ignored
     b, predicted = original.data.b[~ignored], measure(mended.x, original.objective.design)[~ignored]
-    return Finding(mended.x, slip, ignored, float(norm(predicted - b) / norm(b)))
+    return Finding(mended.x, slip, ignored, float(norm(predicted - b) / norm(b)), mended.objective)
