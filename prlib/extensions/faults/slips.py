@@ -4,10 +4,10 @@ Each function here only proposes a slip. confirmation.py names it if the correct
 """
 
 from collections.abc import Iterator
-from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
+from scipy.linalg import norm
 
 from ..._core.arrays import TINY, Array, unit_of
 from ..._core.result import Status
@@ -43,10 +43,12 @@ def possible_slips(repair: Repair) -> Iterator[Slip]:
     mismatch, unexplained = _mismatch(b, marked, design), repair.unexplained
     goal = min(mismatch / (_MIN_FACTOR if unexplained else CLEAR_FACTOR), MAX_MISMATCH)
 
-    def promising(slips: Iterator[Slip]) -> Iterator[Slip]:
-        return (slip for slip in slips if _mismatch(*slip[1:]) < goal)
-
-    yield from promising(chain(_amplitudes(b, marked, design), _orientations(b, marked, design)))
+    yield from (slip for slip in _amplitudes(b, marked, design) if _mismatch(*slip[1:]) < goal)
+    # Moving the intensities cannot flatter their noise, so a small gain in their spread counts too.
+    spread_goal = _spread(b, marked, design) / _MIN_FACTOR if mismatch < MAX_MISMATCH else 0
+    for slip in _orientations(b, marked, design):
+        if _mismatch(*slip[1:]) < goal or _spread(*slip[1:]) < spread_goal:
+            yield slip
     # Conjugated vertex masks leave the edge sums as they are.
     consistent = mismatch < MAX_MISMATCH and not repair.data.faulty
     if design.vertex_masks.imag.any() and repair.far and consistent:
@@ -55,7 +57,7 @@ def possible_slips(repair: Repair) -> Iterator[Slip]:
         remedy = "Make the design from vertex_masks.conj()"
         yield Slip(verdict(Status.ORIENTATION, what=what, remedy=remedy), b, marked, conjugate)
     yield from _background(b, marked, design) if unexplained else ()
-    yield from promising(_two_exposures(b, marked, design))
+    yield from (slip for slip in _two_exposures(b, marked, design) if _mismatch(*slip[1:]) < goal)
     # A fit that is far from consistent data has nothing to do with the exposures.
     if unexplained and not (consistent and repair.far):
         yield from _exposure(repair, goal)
@@ -72,6 +74,11 @@ def _mismatch(b: Array, marked: Array, design: MaskDesign) -> float:
     sizes = np.abs(sums) + np.abs(ends)
     lit = sizes > 0
     return middle(np.abs(sums - ends)[lit] / sizes[lit]) if lit.any() else 0.0
+
+
+def _spread(b: Array, marked: Array, design: MaskDesign) -> float:
+    """How far the edge sums are from p_i + p_j, as a Euclidean distance."""
+    return float(norm(np.subtract(*sampled_sums(b, marked, design))))
 
 
 def _amplitudes(b: Array, marked: Array, design: MaskDesign) -> Iterator[Slip]:

@@ -96,13 +96,13 @@ class Objective:
         """Whether every edge sum holds, exactly or up to rounding."""
         return self.exact or self.rounded_to > 0
 
-    def allow_for_rounding(self) -> bool:
-        """Whether b was only rounded. Its errors then count as noise, even if they all cancel."""
-        if step := harmless_step(self.b, self.missing, self.design) / self.unit:
+    def allow_for_rounding(self) -> None:
+        """If b was only rounded, its errors count as noise, even if they all cancel."""
+        step = harmless_step(self.b, self.missing, self.design) / self.unit
+        if step > NOISE_FREE * self.noise.level:
             variance, freedom, intensities, level = self.noise
             self.noise = Noise(max(variance, step**2 / 12), freedom, intensities, level)
             self.rounded_to, self.exact, self.precision = step, False, self.noise.relative
-        return step > 0
 
     @property
     def allowed_error(self) -> float:

@@ -48,7 +48,8 @@ def diagnose(objective: Objective, fit: Fit) -> Verdict:
     explained = explained_by_noise(objective, fit)
     if not explained and misfit > SMALL_MISFIT:
         return misfit_verdict(misfit, remedy)
-    if tree_settles_it(objective, fit) or _gap_settles_it(objective, fit):
+    tests = [tree_settles_it, _gap_settles_it]  # the one that is likelier to pass comes first
+    if any(test(objective, fit) for test in (tests if objective.tree_is_reliable else tests[::-1])):
         return recovered(objective) if explained else misfit_verdict(misfit, remedy)
 
     # Where no reliable edge ties some vertices to the rest, a wrong signal may nearly fit.
@@ -59,12 +60,13 @@ def diagnose(objective: Objective, fit: Fit) -> Verdict:
         return misfit_verdict(misfit, remedy)
     if not islands:
         error, allowed = _predicted_error(objective, fit), objective.allowed_error
-        if error <= allowed and (rehearsed := _rehearsed_error(objective, fit)) <= allowed:
+        rehearsed = _rehearsed_error(objective, fit) if error <= allowed else error
+        # On a short signal, a few rehearsals differ from the prediction by chance.
+        if error <= allowed and rehearsed <= allowed * (1 + 1 / np.sqrt(design.M)):
             return recovered(objective)
         # A rehearsal that ends far beyond the prediction has found a rival.
-        if not objective.exact and error < np.inf and (error > allowed or rehearsed < 3 * error):
-            error = error if error > allowed else rehearsed
-            return verdict(Status.TOO_NOISY, error=min(error, 1), remedy=remedy)
+        if not objective.exact and rehearsed < 3 * error:
+            return verdict(Status.TOO_NOISY, error=min(rehearsed, 1), remedy=remedy)
     return verdict(Status.AMBIGUOUS, cause=_cause_of_ambiguity(objective), remedy=remedy)
 
 
@@ -80,7 +82,7 @@ def recovered(objective: Objective) -> Verdict:
 def tree_settles_it(objective: Objective, fit: Fit) -> bool:
     """Whether even the propagation along the tree would have been accurate enough."""
     return (
-        objective.tree_is_reliable
+        objective.missing is None
         and objective.tree_error * objective.dimness(fit) < objective.clear_error
     )
 
@@ -117,6 +119,10 @@ def _predicted_error(objective: Objective, fit: Fit) -> float:
     u, dft = fit.u.astype(complex), objective.dft
     matrix = objective.gauss_newton(dft.forward(u), dft)
     gain = noise_gain(matrix, matrix.precondition, dft, u, probes)
+    if (
+        gain == np.inf and _LARGEST_EXACT < u.size <= 4 * _LARGEST_EXACT
+    ):  # the probes may give up too soon
+        gain = noise_gain(matrix, None, dft, u, None)
     # With few intensities, the residuals may flatter.
     return gain * _noise_in(objective, fit) * (1 + np.sqrt(2 / objective.freedom))
 
@@ -130,6 +136,7 @@ def _rehearsed_error(objective: Objective, fit: Fit) -> float:
     x, predicted = objective.signal(fit), objective.predict(fit) * objective.unit
     count = objective.freedom + objective.noise.freedom
     noise = (objective.b - predicted) * np.sqrt(1 + 2 * x.size / count)  # the fit absorbed a part
+    noise = np.maximum(np.abs(noise), objective.rounded_to * objective.unit / np.sqrt(12))
     squares = []
     for seed in range(1, 1 + _TRIES):
         b = predicted + noise * np.sign(fixed_random(noise.shape, seed))
