@@ -23,7 +23,7 @@ class Case(NamedTuple):
     label: str
 
 
-def draw_case(seed: int) -> Case:
+def draw_case(seed: int, compact: bool = False) -> Case:
     rng = np.random.default_rng([seed, 1])
     M = int(log_uniform(rng, 32, 513))
     side = int(np.sqrt(M))
@@ -33,7 +33,9 @@ def draw_case(seed: int) -> Case:
     else:
         design = prlib.random_design(shape, int(rng.integers(2, 5)), 1.5, rng=rng)
     plates = str(rng.choice(["Gaussian", "phase", "absorbing"]))
-    if plates != "Gaussian":  # absorbing plates put most of the light into the lowest frequencies
+    if compact:
+        design, plates = prlib.compact_design(shape, rng=rng), "compact"
+    elif plates != "Gaussian":  # absorbing plates put most of the light into the lowest frequencies
         draws = rng.random(design.vertex_masks.shape)
         masks = np.exp(2j * np.pi * draws) if plates == "phase" else draws
         design = prlib.MaskDesign.from_families(masks, design.families)

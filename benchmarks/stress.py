@@ -1,11 +1,13 @@
-"""Throw seeded random cases at both solvers, and count what goes wrong.
+"""Throw seeded random cases at the solvers, and count what goes wrong.
 
     python start.py bench stress [--cases 5000] [--first 5000000] [--jobs 2]
 
 Every seed gives a case on a design of the paper's kind. Every fourth also gives one on a sparse
 design, and every eighth one with a faulty detector (see detectors.py). For those seeds,
-`reconstruct` also gets the same cases after rounding. Each thing that goes wrong is listed with its
-seed, and `draw_case` here or there rebuilds it.
+`reconstruct` also gets the same cases after rounding. Another fourth of the seeds give a case on a
+compact design, where `error_bound` is checked too, and another eighth one with a faulty detector on
+8 masks. Each thing that goes wrong is listed with its seed, and `draw_case` here or there rebuilds
+it.
 
 The default seeds give the published counts. Tune on seeds below 5,000,000, so that they stay fair.
 """
@@ -18,6 +20,7 @@ from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass, replace
 
 import numpy as np
+import scipy.linalg
 from threadpoolctl import threadpool_limits
 
 import prlib
@@ -30,7 +33,7 @@ from .faults import SLIPS, log_uniform, rounding
 HANG_SECONDS = 60
 SPARSE_EVERY = 4  # the search takes longer than the solves
 DETECTOR_EVERY = 8  # faulty data take several fits
-FAULTS = ("crash", "hang", "false success", "false failure", "false alarm", "wrong cause")
+FAULTS = ("crash", "hang", "false success", "false failure", "false alarm", "wrong cause", "broken")
 KINDS = (*signals.SIGNAL_NAMES, "spike", "sparse", "vanishing", "twins")
 Row = tuple[str, str, float, str]  # the solver, the outcome, the seconds and a note
 
@@ -66,7 +69,7 @@ def draw_sparse(shape: tuple[int, ...], rng: np.random.Generator) -> prlib.MaskD
     return prlib.sparse_design(shape, n_masks=budget, rng=rng)
 
 
-def draw_case(seed: int, sparse: bool = False) -> Case:
+def draw_case(seed: int, sparse: bool = False, compact: bool = False) -> Case:
     rng = np.random.default_rng(seed)
     M, K, c = int(log_uniform(rng, 2, 513)), int(rng.integers(1, 7)), log_uniform(rng, 0.1, 50)
     rows = int(rng.integers(1, np.sqrt(M) + 1))
@@ -81,7 +84,10 @@ def draw_case(seed: int, sparse: bool = False) -> Case:
     design = prlib.MaskDesign(masks, A, lean=rng.random() < 0.3)
     if sparse:
         design, family = draw_sparse(shape, rng), "sparse"
-        masks, K = design.vertex_masks, design.K
+    if compact:
+        n_masks = min(int(rng.choice([5, 8, 8, 8, 11, 14])), 2 + 3 * design.M)
+        design, family = prlib.compact_design(shape, n_masks=n_masks, rng=rng), "compact"
+    masks, K = design.vertex_masks, design.K
     kind = str(rng.choice(KINDS))
     x = draw_signal(kind, design, rng) * log_uniform(rng, 1e-40, 1e40)
     noise = log_uniform(rng, 1e-6, 30) if rng.random() < 0.5 else 0.0
@@ -94,7 +100,7 @@ def draw_case(seed: int, sparse: bool = False) -> Case:
     elif slip < 0.1 and K > 1:  # with one mask, any other mask explains the data too
         other = prlib.gaussian_masks(shape, K, rng=rng)
         label = f"wrong masks, {label}"
-        if sparse:
+        if sparse or compact:
             design = prlib.MaskDesign.from_families(other, design.families)
         else:
             design = prlib.MaskDesign(other, A, lean=design.lean)
@@ -147,7 +153,9 @@ def outcome(case: Case, result: prlib.Result) -> str:
         # A solver can land near the truth by luck, when the data could not have shown that it did.
         return "lucky but unsure" if bound(case) > 0.1 else "false failure"
     # Section 4 promises less, but reconstruct should recover whatever a connected graph fixes.
-    expected = not hasattr(result, "phases") and case.design.spectral_gap > 0 and not case.spoiled
+    promising = case.design.spectral_gap > 0 or ", compact," in case.label
+    expected = promising and not (hasattr(result, "phases") or case.spoiled)
+    expected = expected and result.status != "inaccurate"  # then reconstruct did recover it
     return "missed" if expected and bound(case) < 0.05 else "failure reported"
 
 
@@ -162,6 +170,15 @@ def run(
     note += f", error {prlib.relative_error(result.x, case.x):.1g}: {result.message[:40]}"
     kind = "hang" if result.seconds > HANG_SECONDS else judge(case, result)
     return name, kind, result.seconds, note
+
+
+def check_bound(case: Case, result: prlib.Result) -> str:
+    """The bound gets the true norm of whatever moved b, even if that was a slip."""
+    noise_norm = float(scipy.linalg.norm((case.b - prlib.measure(case.x, case.design)).ravel()))
+    proved = prlib.error_bound(result.x, case.b, case.design, noise_norm=noise_norm)
+    if proved < prlib.relative_error(result.x, case.x):
+        return "broken"
+    return "holds" if proved < np.inf else "proves nothing"
 
 
 @progress.shown(None)  # the workers' progress lines would bury the list of faults
@@ -179,6 +196,18 @@ def run_case(seed: int) -> list[Row]:
     if seed % DETECTOR_EVERY == 0:
         for name, solver, each in detectors.trials(seed):
             rows.append(run(name, each, solver, detectors.outcome, f"seed {seed}: {each.label}"))
+    if seed % SPARSE_EVERY == 1:
+        case = draw_case(seed, compact=True)
+        note = f"seed {seed}: {case.label}"
+        for solver in (prlib.reconstruct, prlib.eigenvector_recovery):
+            rows.append(run(f"{solver.__name__}, compact", case, solver, outcome, note))
+        rows.append(run("error_bound, compact", case, prlib.reconstruct, check_bound, note))
+    if seed % DETECTOR_EVERY == 2:
+        each = detectors.draw_case(seed, compact=True)
+        note = f"seed {seed}: {each.label}"
+        rows.append(
+            run("reconstruct, faults, compact", each, prlib.reconstruct, detectors.outcome, note)
+        )
     return rows
 
 

@@ -8,9 +8,9 @@ from ..._core.arrays import Seed, ShapeLike
 from ..._core.checks import as_integer, as_rng, as_shape, require_memory
 from ...paper.design import MaskDesign, with_random_masks
 
-# The second shift is about these fractions of the sides. They are far from every simple fraction, so
-# neighbouring entries of the signal get very different phases. A seed must keep giving the same
-# design, so they cannot change.
+# The first shift is about these fractions of the sides, and the second is twice that. They are far
+# from every simple fraction, so nearby entries of the signal get very different phases, and no edge
+# has both ends in one bad pixel. A seed must keep giving the same design, so they cannot change.
 _FRACTIONS = {1: [0.618], 2: [0.755, 0.570]}
 
 
@@ -56,9 +56,9 @@ def compact_design(shape: ShapeLike, *, n_masks: int = 8, rng: Seed = None) -> M
     what = f"{n_masks:,} masks of shape {shape}"
     require_memory(8 * n_masks * M, what, "Use a smaller shape, or a smaller n_masks.")
     masks = np.exp(2j * np.pi * rng.random((2, *shape)))
-    steps = [_spreading_step(*pair) for pair in zip(shape, _FRACTIONS[len(shape)], strict=True)]
-    chosen = [0, np.ravel_multi_index(steps, shape), *rng.choice(M, count, replace=False)]
-    shifts = np.transpose(np.unravel_index(list(dict.fromkeys(chosen))[:count], shape))
+    step = np.array(list(map(_spreading_step, shape, _FRACTIONS[len(shape)])))
+    drawn = np.transpose(np.unravel_index(rng.choice(M, count, replace=False), shape))
+    shifts = list(dict.fromkeys(map(tuple, [step, 2 * step % shape, *drawn])))[:count]
     return with_random_masks(MaskDesign.from_families(masks, [(0, 1, *a) for a in shifts]))
 
 

@@ -2,18 +2,15 @@
 
 from typing import NamedTuple
 
-from scipy.special import fdtri
-
 from ..._core import progress
-from ..._core.result import Status
 from ..fitting.best_fit import first_fit
 from ..fitting.f_test import explained_by_noise
-from ..fitting.tolerances import FALSE_ALARMS, HARMLESS_MISFIT, NOISE_FREE
+from ..fitting.tolerances import HARMLESS_MISFIT, NOISE_FREE
 from ..judging.diagnosis import diagnose
 from ..judging.verdict import Verdict
 from .repair import Repair, fit_the_good_data
 from .screening import screen
-from .slips import CLEAR_FACTOR, MAX_MISMATCH, Slip, mends_edge_sums, possible_slips
+from .slips import CLEAR_FACTOR, MAX_MISMATCH, Slip, is_quieter, mends_edge_sums, possible_slips
 
 
 class Explanation(NamedTuple):
@@ -44,10 +41,7 @@ def _is_confirmed(slip: Slip, original: Repair, mended: Repair) -> bool:
         return much_closer
     no_worse = mended.misfit < CLEAR_FACTOR * max(before.misfit, NOISE_FREE)
     needed = much_closer or before.systematic or (original.lost_spectra and no_worse)
-    if slip.verdict.status is Status.ORIENTATION:  # the same numbers, so an F-test can compare them
-        chance = fdtri(original.data.b.size, original.data.b.size, 1 - FALSE_ALARMS)
-        needed = needed or before.misfit**2 > chance * mended.misfit**2
-    if not (needed or mends_edge_sums(slip, original.data)):
+    if not (needed or mends_edge_sums(slip, original.data) or is_quieter(slip, original.data)):
         return False
     noise_only = not mended.systematic and explained_by_noise(objective, fit, strict=True)
     # Strong noise hides any fault, so a good fit counts only if the data also determine the signal.

@@ -101,7 +101,7 @@ class Repair:
     def plain(self) -> bool:
         """Whether the data passed the screening, and their residuals could show nothing more."""
         objective, design = self.objective, self.objective.design
-        if self.data.faulty or not explained_by_noise(objective, self.fit):
+        if self.data.faulty or not explained_by_noise(objective, self.fit, strict=True):
             return False
         if self.misfit < HARMLESS_MISFIT:
             return True
@@ -111,8 +111,7 @@ class Repair:
             return False
         # A detector that is not linear can pass the screening, but the vertex spectra show it.
         predicted = power(self.fit.y)
-        linear = not systematic_misfit(objective.graph.intensities - predicted, predicted)
-        return linear and explained_by_noise(objective, self.fit, strict=True)
+        return not systematic_misfit(objective.graph.intensities - predicted, predicted)
 
     @cached_property
     def predicted(self) -> Array:

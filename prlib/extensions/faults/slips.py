@@ -7,13 +7,14 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
-from scipy.linalg import norm
+from scipy.special import fdtri
 
 from ..._core.arrays import TINY, Array, unit_of
 from ..._core.result import Status
 from ...paper.design import MaskDesign
+from ..fitting.missing import objective_for
 from ..fitting.noise import sampled_sums
-from ..fitting.tolerances import HARMLESS_MISFIT, NOISY_ERROR
+from ..fitting.tolerances import FALSE_ALARMS, HARMLESS_MISFIT, NOISY_ERROR, SMALL_MISFIT
 from ..judging.verdict import Verdict, verdict
 from .calibration import calibrate, gains_from_edge_sums
 from .repair import Repair
@@ -44,10 +45,10 @@ def possible_slips(repair: Repair) -> Iterator[Slip]:
     goal = min(mismatch / (_MIN_FACTOR if unexplained else CLEAR_FACTOR), MAX_MISMATCH)
 
     yield from (slip for slip in _amplitudes(b, marked, design) if _mismatch(*slip[1:]) < goal)
-    # Moving the intensities cannot flatter their noise, so a small gain in their spread counts too.
-    spread_goal = _spread(b, marked, design) / _MIN_FACTOR if mismatch < MAX_MISMATCH else 0
+    # Strong noise drowns a mirror in the typical edge sum, but not in the noise of all of them.
+    noisy = repair.misfit > SMALL_MISFIT and mismatch < MAX_MISMATCH and not unexplained
     for slip in _orientations(b, marked, design):
-        if _mismatch(*slip[1:]) < goal or _spread(*slip[1:]) < spread_goal:
+        if _mismatch(*slip[1:]) < goal or (noisy and is_quieter(slip, repair.data)):
             yield slip
     # Conjugated vertex masks leave the edge sums as they are.
     consistent = mismatch < MAX_MISMATCH and not repair.data.faulty
@@ -68,17 +69,19 @@ def mends_edge_sums(slip: Slip, data: Screened) -> bool:
     return CLEAR_FACTOR * _mismatch(*slip[1:]) < _mismatch(data.b, data.marked, slip.design)
 
 
+def is_quieter(slip: Slip, data: Screened) -> bool:
+    """An F-test of the noise in the edge sums, for a slip that only moves the intensities."""
+    before, after = data.objective.noise, objective_for(*slip[1:]).noise
+    chance = fdtri(before.freedom, after.freedom, 1 - FALSE_ALARMS)
+    return slip.verdict.status is Status.ORIENTATION and before.variance > chance * after.variance
+
+
 def _mismatch(b: Array, marked: Array, design: MaskDesign) -> float:
     """How far a typical edge sum is from p_i + p_j, beside their size."""
     sums, ends = sampled_sums(b, marked, design)
     sizes = np.abs(sums) + np.abs(ends)
     lit = sizes > 0
     return middle(np.abs(sums - ends)[lit] / sizes[lit]) if lit.any() else 0.0
-
-
-def _spread(b: Array, marked: Array, design: MaskDesign) -> float:
-    """How far the edge sums are from p_i + p_j, as a Euclidean distance."""
-    return float(norm(np.subtract(*sampled_sums(b, marked, design))))
 
 
 def _amplitudes(b: Array, marked: Array, design: MaskDesign) -> Iterator[Slip]:
