@@ -2,8 +2,9 @@
 
     python start.py bench speed [PART ...]
 
-The parts: eight, peer, release, dense, spectra, scaling, image, search, megapixel, phaselift, faults
-and failures.
+The parts: eight, peer, release, dense, spectra, scaling, image, search, megapixel, phaselift,
+faults and failures. peer.py tunes the other package for the first two.
+
 Times are the best of a few runs and include all set-up. Memory is what Python allocates, except in
 `megapixel`, which gives the whole process's peak as Linux reports it.
 """

@@ -381,3 +381,23 @@ def test_amplitudes_are_not_named_because_their_squares_underflow():
     x, design = short_case(32, 21, 0)
     b = prlib.measure(x, design)
     assert prlib.reconstruct((b + b.mean()) * 1e-200, design).status is Status.BACKGROUND
+
+
+@pytest.mark.parametrize("name", [name for name in DEFECTS if name != "a blank spectrum"])
+@each_noise
+def test_a_defect_is_left_out_of_eight_spectra(name, noise):
+    x = signals.sample_image("camera", (24, 24))
+    design = prlib.compact_design(x.shape, rng=0)
+    clean = prlib.measure(x, design, rng=0, **noise)
+    where, recorded = DEFECTS[name]
+    bad = np.zeros((21, *x.shape), bool)
+    bad[where] = True
+    result = prlib.reconstruct(np.where(bad[:8], recorded(clean), clean), design)
+    assert result.success and result.ignored[bad[:8]].all()
+    unspoiled = relative_error(prlib.reconstruct(clean, design).x, x)
+    assert relative_error(result.x, x) < max(1.6 * unspoiled, 1e-10)
+
+
+def test_a_mirrored_detector_is_named_under_strong_noise():
+    case = detectors.draw_case(1007968)
+    assert prlib.reconstruct(case.b, case.design).status is Status.ORIENTATION

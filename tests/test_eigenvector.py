@@ -43,10 +43,10 @@ def test_a_compact_design_has_two_phase_masks_and_distinct_families_between_them
 
 def test_a_seed_keeps_giving_the_same_compact_design():
     design = prlib.compact_design((6, 10), n_masks=11, rng=3)
-    assert design.families.tolist() == [[0, 1, 0, 0], [0, 1, 5, 7], [0, 1, 5, 5]]
+    assert design.families.tolist() == [[0, 1, 5, 7], [0, 1, 4, 4], [0, 1, 0, 0]]
     angles = np.random.default_rng(3).random((2, 6, 10))
     assert_array_equal(design.vertex_masks, np.exp(2j * np.pi * angles))
-    assert prlib.compact_design(4096).families.tolist() == [[0, 1, 0], [0, 1, 2531]]
+    assert prlib.compact_design(4096).families.tolist() == [[0, 1, 2531], [0, 1, 966]]
 
 
 @pytest.mark.parametrize(

@@ -14,21 +14,11 @@ import prlib
 from benchmarks import stress
 from prlib import Status, signals
 from prlib.baselines import diagnosis
-from prlib.extensions.fitting import islands, refinement
+from prlib.extensions.fitting import best_fit, refinement
 from prlib.extensions.fitting.objective import Objective
-from prlib.extensions.judging import best_fit
+from prlib.extensions.judging import diagnosis as judging
 
 from .conftest import complex_normal
-
-WITHOUT = {
-    "aligning islands": (islands.SpanningTree, "align_islands", lambda tree, fit: (fit, np.inf)),
-    "weighted synchronization": (
-        best_fit,
-        "weighted_synchronization",
-        lambda objective: islands.SpanningTree(objective).phases,
-    ),
-    "polar steps": (refinement, "_polar_step", lambda objective, fit, step: fit.u + step),
-}
 
 
 def outcome(seed):
@@ -36,18 +26,20 @@ def outcome(seed):
     return stress.outcome(case, prlib.reconstruct(case.b, case.design))
 
 
-@pytest.mark.parametrize(
-    ("heuristic", "seeds"),
-    [
-        ("aligning islands", [4200, 8283, 8300]),
-        ("weighted synchronization", [3833, 12202, 13666]),
-        ("polar steps", [14032]),
-    ],
-)
-def test_stress_cases_that_need_a_heuristic(heuristic, seeds, monkeypatch):
-    assert {outcome(seed) for seed in seeds} == {"recovered"}
-    monkeypatch.setattr(*WITHOUT[heuristic])
-    assert "recovered" not in {outcome(seed) for seed in seeds}
+@pytest.mark.parametrize("seed", [4200, 8283, 12202])
+def test_the_eigenvector_recovers_what_the_tree_cannot(seed, monkeypatch):
+    assert outcome(seed) == "recovered"
+    monkeypatch.setattr(best_fit, "_rough_eigenvector", tree_instead)
+    assert outcome(seed) != "recovered"
+
+
+def tree_instead(objective, seed):
+    return objective.with_phases(objective.tree.phases(seed)).u
+
+
+@pytest.mark.parametrize("seed", [8300, 2001975, 13666])
+def test_the_tree_and_the_eigenvector_together_recover_signals_with_islands(seed):
+    assert outcome(seed) == "recovered"
 
 
 @pytest.mark.parametrize("seed", [4552, 4878])
@@ -66,27 +58,42 @@ def test_refinement_follows_a_valley_while_the_cost_still_halves(seed, monkeypat
         return prlib.relative_error(objective.signal(fit), x)
 
     assert error() < 1e-8
-    monkeypatch.setattr(refinement, "_STALL_FACTOR", 10)
+    monkeypatch.setattr(refinement, "_PATIENCE", 1)
     assert error() > 0.1
 
 
-def test_only_a_rival_start_shows_that_a_distant_signal_fits_as_well(monkeypatch):
-    case = stress.draw_case(1496)
-    assert prlib.reconstruct(case.b, case.design).status is Status.AMBIGUOUS
-    monkeypatch.setattr(islands.SpanningTree, "rivals", lambda tree, fit: [])
+@pytest.mark.parametrize("seed", [1496, 5002326])
+def test_only_a_rehearsal_shows_that_a_distant_signal_fits_as_well(seed, monkeypatch):
+    case = stress.draw_case(seed)
+    assert prlib.reconstruct(case.b, case.design).status in (Status.AMBIGUOUS, Status.TOO_NOISY)
+    monkeypatch.setattr(judging, "_rehearsed_error", lambda objective, fit: 0)
     trusting = prlib.reconstruct(case.b, case.design)
     assert trusting.success and prlib.relative_error(trusting.x, case.x) > 0.2
+
+
+@pytest.mark.parametrize("seed", [5000312, 2000520, 2001720])
+def test_a_local_minimum_does_not_hide_behind_rounding(seed):
+    case = stress.rounded(stress.draw_case(seed), seed)
+    assert stress.outcome(case, prlib.reconstruct(case.b, case.design)) != "false success"
+
+
+@pytest.mark.parametrize("photons", [30, 60, 200])
+def test_a_success_on_a_thin_lattice_keeps_its_word(photons):
+    x = signals.sample_image("camera", (96, 96))
+    design = prlib.sparse_design(x.shape, n_masks=8, rng=0)
+    b = prlib.measure(x, design, photons=photons * design.n_masks * x.size, rng=0)
+    result = prlib.reconstruct(b, design)
+    assert result.success or photons < 200
+    assert not result.success or prlib.relative_error(result.x, x) < 0.16
 
 
 @pytest.mark.parametrize(
     ("seed", "solver", "status"),
     [
-        # A wrongly rotated island nearly fits, so no misfit may be forgiven there.
-        (66, prlib.reconstruct, Status.AMBIGUOUS),
         # So few intensities can fit well by chance, so the predicted error needs a margin.
-        (9295, prlib.reconstruct, Status.AMBIGUOUS),
-        # The graph is disconnected, so less noise would not help.
-        (1006, prlib.reconstruct, Status.AMBIGUOUS),
+        (9295, prlib.reconstruct, Status.TOO_NOISY),
+        # The graph is disconnected, but the masks tie it together, so less noise would help.
+        (1006, prlib.reconstruct, Status.TOO_NOISY),
         # A long cycle's eigenvalues are too close for the eigensolver's first tolerance.
         (2680, prlib.polarization, Status.TOO_FEW_VERTICES),
     ],

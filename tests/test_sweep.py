@@ -246,3 +246,14 @@ def test_tqdm_disable_hides_the_bar_of_the_command(tmp_path):
     env = os.environ | {"TQDM_DISABLE": "1"}
     printed = subprocess.run(command, env=env, capture_output=True, text=True, check=True)
     assert printed.stderr == "" and "median_error" in printed.stdout
+
+
+def test_the_eigenvector_is_swept_on_request_on_the_design_and_on_eight_masks(tmp_path):
+    options = GRID | {"methods": ["eigenvector_recovery"], "out": tmp_path / "table.csv"}
+    table = in_threads(**options)
+    assert_same(in_threads(**options), table)
+    assert set(table.ensemble) == {"same", "compact"} and table.success.all()
+    assert set(table.query("ensemble == 'compact'").n_masks) == {8}
+    assert table.query("noise_var == 0").error.max() < 1e-12
+    labels = [line.get_label() for line in figures.comparison(table, 0.1).figure.axes[1].lines]
+    assert "eigenvector_recovery" in labels

@@ -59,7 +59,9 @@ def lowest_eigenpair(A: Operator, start: Array, tolerance: float, steps: int) ->
         residual = abs(entries[1] * vectors[-1, 0])
         if converged := residual <= max(goal, 8 * np.finfo(v.dtype).eps * largest):
             break
-    vector = sum(weight * v for weight, v in zip(vectors[:, 0].tolist(), basis, strict=True))
+    vector = np.zeros_like(start)
+    for weight, v in zip(vectors[:, 0].tolist(), basis, strict=True):
+        vector += weight * v
     basis.clear()
     if converged or steps <= count:
         return Eigenpair(values[0], vector / math.sqrt(inner(vector, vector)), converged)

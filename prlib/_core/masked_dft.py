@@ -82,8 +82,8 @@ class MaskedDFT:
     def _transform(self, transform: Callable[..., Array], norm: str, values: Array) -> Array:
         """The DFT or its inverse, where `norm` is the convention that leaves it unscaled.
 
-        In single precision, SciPy transforms four rows in less time than two. So we give it the even
-        and the odd entries of two rows, and take the last step of the FFT ourselves.
+        In single precision, SciPy transforms four rows in less time than two. So we give it the
+        even and the odd entries of two rows, and take the last step of the FFT ourselves.
         """
         M = self.shape[0]
         if values.dtype != np.complex64 or values.shape != (2, M) or M % 2 or M < _WORTH_HALVING:

@@ -51,7 +51,7 @@ def diagnose(data: Data, u: Array, converged: bool, search: LocalSearch) -> Verd
         fits = residual <= _SIGMAS * data.sigma
     remedy = "more masks, or more varied ones"
     if not (exact or fits):
-        doubt = " (unless they are that noisy: then pass noise_var)" * (data.sigma is None)
+        doubt = " (but if your noise is that strong, pass noise_var)" * (data.sigma is None)
         return misfit_verdict(misfit, remedy, doubt=doubt)
 
     sigma = max(residual, data.sigma or 0, np.finfo(float).eps)

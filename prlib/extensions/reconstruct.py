@@ -10,8 +10,8 @@ from .._core.intensities import as_intensities
 from .._core.result import Result
 from ..paper.design import MaskDesign
 from .faults.confirmation import find_slip
-from .faults.repair import fit_the_good_data
 from .faults.screening import Screened, screen
+from .faults.search import fit_the_good_data
 from .judging.conclusion import Finding, conclude
 from .judging.diagnosis import unsolvable
 

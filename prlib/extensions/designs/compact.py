@@ -58,7 +58,7 @@ def compact_design(shape: ShapeLike, *, n_masks: int = 8, rng: Seed = None) -> M
     masks = np.exp(2j * np.pi * rng.random((2, *shape)))
     step = np.array(list(map(_spreading_step, shape, _FRACTIONS[len(shape)])))
     drawn = np.transpose(np.unravel_index(rng.choice(M, count, replace=False), shape))
-    shifts = list(dict.fromkeys(map(tuple, [step, 2 * step % shape, *drawn])))[:count]
+    shifts = list(dict.fromkeys(tuple(a) for a in [step, 2 * step % shape, *drawn]))[:count]
     return with_random_masks(MaskDesign.from_families(masks, [(0, 1, *a) for a in shifts]))
 
 

@@ -1,5 +1,6 @@
 """Which slip explains the data? One counts only if the data fit once it is undone."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 from ..._core import progress
@@ -8,8 +9,9 @@ from ..fitting.f_test import explained_by_noise
 from ..fitting.tolerances import HARMLESS_MISFIT, NOISE_FREE
 from ..judging.diagnosis import diagnose
 from ..judging.verdict import Verdict
-from .repair import Repair, fit_the_good_data
+from .repair import Repair
 from .screening import screen
+from .search import fit_the_good_data
 from .slips import CLEAR_FACTOR, MAX_MISMATCH, Slip, is_quieter, mends_edge_sums, possible_slips
 
 
@@ -35,7 +37,7 @@ def _is_confirmed(slip: Slip, original: Repair, mended: Repair) -> bool:
     if mended.too_bad or mended.lost_spectra or not explained_by_noise(objective, fit):
         return False
     # The first fit may only have been stuck, so give the original data this start too.
-    before = original.refitted(min(original.fit, first_fit(original.objective, mended.x)))
+    before = replace(original, fit=min(original.fit, first_fit(original.objective, mended.x)))
     much_closer = CLEAR_FACTOR * max(mended.misfit, NOISE_FREE) < before.misfit
     if mended.misfit < HARMLESS_MISFIT * original.misfit:  # this needs no further proof
         return much_closer

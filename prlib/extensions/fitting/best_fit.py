@@ -29,9 +29,8 @@ def best_fit(objective: Objective, guess: Array | None = None, seed: int = 0) ->
         fits.append(refine(objective, start))
         # Under strong noise or rounding, a local minimum can pass the F-test. Then we go on.
         quiet = objective.misfit(min(fits)) < SMALL_MISFIT and not objective.rounded_to
-        if (quiet or objective.tree_is_reliable) and explained_by_noise(
-            objective, min(fits), strict=True
-        ):
+        settled = quiet or objective.tree_is_reliable
+        if settled and explained_by_noise(objective, min(fits), strict=True):
             break
     best = min(fits)
     if isinstance(objective, PartialObjective) and objective.noise.freedom == 0:

@@ -47,15 +47,15 @@ class PartialObjective(Objective):
         noise, self._reached = _estimate_noise(self._b, missing, self._holes > 0, design)
         _fill(b, missing, self._holes, noise.intensities * unit, design)
         super().__init__(b, design, unit, noise)
-        count = np.count_nonzero(self._present)
+        count = int(np.count_nonzero(self._present))
         self.freedom = max(count - noise.freedom - 2 * design.M + 1, 1)
-        self.mostly_complete = 2 * np.count_nonzero(self._holes) < self._holes.size
+        self.mostly_complete = 2 * int(np.count_nonzero(self._holes)) < self._holes.size
         self.lost = _coefficient_rows(missing, design)
 
     def take_noise_from(self, fit: Fit) -> None:
         """Where no edge sum is left to spare, only the residuals of a fit can show the noise.
 
-        A large misfit that nothing confirms might be a local minimum, so we believe only a small one.
+        A large misfit might be a local minimum, so we believe only a small one.
         """
         variance = min(self.residual(fit), 2 * HARMLESS_MISFIT * self.noise.level) ** 2
         self.noise = Noise(variance, self.freedom, self.noise.intensities, self.noise.level)
@@ -68,11 +68,9 @@ class PartialObjective(Objective):
         To be `certain` of p, we must have measured it.
         """
         known = self._present[: self.design.K] if certain else self._reached
-        ends = (known[k] & far for k, far in self.graph.neighbours(known))
-        holes, factors = self.graph.both_ways(self._holes), super().edge_factors(p, floor)
-        return (
-            factor * ((n < 2) & both) for factor, n, both in zip(factors, holes, ends, strict=True)
-        )
+        edges = zip(self.graph.neighbours(known), self.graph.both_ways(self._holes), strict=True)
+        usable = (known[k] & far & (holes < 2) for (k, far), holes in edges)
+        return map(np.multiply, super().edge_factors(p, floor), usable)
 
     def evaluate(self, u: Array) -> Fit:
         y = self.dft.forward(u := u.astype(complex))
@@ -82,22 +80,16 @@ class PartialObjective(Objective):
         costs = [inner(excess, excess)]
 
         def edge_gradients() -> Iterator[tuple[Array, Array]]:
-            edges = zip(
-                triples(self._b),
-                triples(self._present),
-                self.graph.ends(y),
-                self.graph.ends(p),
-                strict=True,
-            )
-            for triple, present, (y_i, y_j), (p_i, p_j) in edges:
+            ends = zip(self.graph.ends(y), self.graph.ends(p), strict=True)
+            edges = zip(triples(self._b), triples(self._present), ends, strict=True)
+            for triple, present, ((y_i, y_j), (p_i, p_j)) in edges:
                 w = y_i.conj() * y_j
                 residual = _EXPANSION @ np.array([p_i + p_j, w.real, w.imag]).reshape(3, -1)
                 residual -= triple.reshape(3, -1)
                 residual *= present.reshape(3, -1)
                 costs.append(inner(residual, residual))
-                total, w.real, w.imag = (_EXPANSION.T / [[1], [2], [2]] @ residual).reshape(
-                    triple.shape
-                )
+                total, w.real, w.imag = (_EXPANSION.T @ residual).reshape(triple.shape)
+                w *= 0.5
                 yield total * y_i + w.conj() * y_j, total * y_j + w * y_i
 
         gradient = 2 * (excess * y + self.graph.collect(edge_gradients(), complex))
@@ -136,9 +128,7 @@ def _estimate_noise(
     for measured, skipped, (p_i, p_j) in zip(sums, broken, graph.ends(p), strict=True):
         residual = np.where(skipped, 0, measured - p_i - p_j)
         squares += 3 * inner(residual, residual)
-    freedom = max(
-        broken.size - len(i) + int(np.count_nonzero(~missing) - np.count_nonzero(diagonal)), 0
-    )
+    freedom = max(broken.size - len(i) + int(np.sum(~missing) - np.sum(reached)), 0)
     # Of a vertex that no sum reaches we know nothing yet. The weakest guess is a typical value.
     p[~reached] = p[reached].mean() if reached.any() else np.abs(b).mean() / 2
     level = float(np.sqrt(np.mean(p**2))) + TINY

@@ -15,6 +15,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._core.arrays import Array, inner
+from ..._core.graph import Graph
 from ...paper.design import MaskDesign
 from ...paper.weights import MeasuredGraph
 
@@ -30,7 +31,7 @@ class Noise(NamedTuple):
         return float(np.sqrt(self.variance) / self.level) if self.level else np.inf
 
 
-def gram_product(graph: MeasuredGraph, p: Array) -> Array:
+def gram_product(graph: Graph, p: Array) -> Array:
     """G p."""
     return (1 + 3 * graph.multi_degrees).astype(p.dtype) * p + 3 * graph.neighbour_sums(p)
 

@@ -50,6 +50,8 @@ class Objective:
     ----------
     b, missing
         The intensities, and True where one is missing. Here none is; missing.py has that case.
+    mostly_complete : bool
+        Whether most edges have all three of their intensities.
     exact : bool
         Whether the data are free of noise.
     rounded_to : float
@@ -126,29 +128,20 @@ class Objective:
     @cached_property
     def tree(self) -> SpanningTree:
         present = True if self.missing is None else ~self.missing[: self.design.K]
-        return SpanningTree(self.graph, self.amplitudes * present)
+        return SpanningTree(self.graph, self.amplitudes, present)
 
     @cached_property
     def tree_error(self) -> float:
         """The likely relative error of y after the propagation along the tree."""
-        p, parent = self.amplitudes.ravel() ** 2 + TINY, self.tree.parent
-        if not self.exact:
-            # p̂ may be nothing but its own noise, so count only on what stands out from that.
-            deviation = np.sqrt(self.noise.variance / self.degree)
-            certain = np.maximum(p - 2 * deviation, TINY)
-            from_moduli = np.sum(deviation**2 / (p + deviation)) / p.sum()
-            from_phases = self.tree.error(p, self.noise.variance / (6 * certain * certain[parent]))
-            return float(np.sqrt(from_phases**2 + from_moduli))
-        # Rounding is relative to the edge's own intensities and to the FFT's typical output.
-        edge_sum = p + p[parent]
-        noise = self.precision**2 * edge_sum * (edge_sum + p.mean())
-        return self.tree.error(p, noise / (6 * p * p[parent]))
+        if self.exact:
+            return self.tree.error_from_rounding(self.precision)
+        return self.tree.error_from_noise(self.noise.variance, self.degree)
 
     @property
     def tree_is_reliable(self) -> bool:
-        """Under noise, the paths in a thin graph are too long, so we need not even build the tree."""
-        hopeful = self.missing is None and (self.exact or not self.graph.is_thin)
-        return hopeful and self.tree_error < self.clear_error
+        """A thin graph's paths are too long for noise, and a picture's thin graph falls apart."""
+        hopeful = not self.graph.is_thin or (self.exact and len(self.design.shape) == 1)
+        return hopeful and self.missing is None and self.tree_error < self.clear_error
 
     def edge_factors(self, p: Array, floor: float, certain: bool = False) -> Iterator[Array]:
         """For `edge_matrix`: factors that make all edges count alike, if they are above `floor`."""
@@ -157,10 +150,8 @@ class Objective:
 
     def evaluate(self, u: Array) -> Fit:
         """The cost at u, computed in the precision of u."""
-        single = u.dtype == np.complex64
-        dft, fitted, weights = (
-            self._single if single else (self.dft, self.intensities, self.graph.weights)
-        )
+        double = self.dft, self.intensities, self.graph.weights
+        dft, fitted, weights = self._single if u.dtype == np.complex64 else double
         y = dft.forward(u)
         excess = power(y) - fitted
         weighted_excess = gram_product(self.graph, excess)
@@ -191,9 +182,8 @@ class Objective:
         return self.evaluate(self.dft.from_signal(x / np.sqrt(self.unit)))
 
     def gauss_newton(self, y: Array, dft: MaskedDFT, damping: float = 0) -> GaussNewtonMatrix:
-        return GaussNewtonMatrix(
-            dft, self.graph, y.astype(dft.dtype, copy=False), damping, self.lost
-        )
+        y = y.astype(dft.dtype, copy=False)
+        return GaussNewtonMatrix(dft, self.graph, y, damping, self.lost)
 
     def predict(self, fit: Fit) -> Array:
         """All the candidate's intensities, in multiples of `unit`."""
@@ -206,12 +196,8 @@ class Objective:
     def dimness(self, fit: Fit) -> float:
         """The relative error of x over that of u, if the error of u is spread evenly."""
         x = fit.u * self.dft.scaling
-        size = inner(x, x)
-        return (
-            float(np.sqrt(np.mean(self.dft.scaling**2) * inner(fit.u, fit.u) / size))
-            if size
-            else np.inf
-        )
+        squared = np.mean(self.dft.scaling**2) * inner(fit.u, fit.u)
+        return float(np.sqrt((squared + TINY**2) / (inner(x, x) + TINY**2)))
 
     def least_error(self, fit: Fit) -> float:
         """The error if JᵀJ resisted all changes alike. Its mean eigenvalue is (2 + 12d) mean(p)."""

@@ -38,7 +38,7 @@ def refine(objective: Objective, fit: Fit) -> Fit:
         matrix = objective.gauss_newton(fit.y, objective.quick_dft, damping)
         gradient = fit.gradient.astype(objective.quick_dft.dtype)
         attainable = inner(gradient, matrix.precondition(gradient))
-        # An estimate that the noise must spoil is not worth polishing, nor is one far from the data.
+        # An estimate that the noise must spoil, or that is far from the data, needs no polish.
         share = max(_NEGLIGIBLE_SHARE, objective.least_error(fit) ** 2 / 2)
         negligible = share * 2 * fit.u.size * residual**2
         if may_give_up and fits_nowhere_near(objective, fit):

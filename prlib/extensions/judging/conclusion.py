@@ -17,7 +17,7 @@ from .verdict import SYSTEMATIC_PART, Verdict, misfit_verdict
 
 
 class Finding(NamedTuple):
-    """The estimate, the verdict, what was left out, the misfit of the rest, and the cost function."""
+    """The estimate, the verdict, what was left out, and the misfit and the cost of the rest."""
 
     x: Array
     verdict: Verdict
@@ -27,7 +27,7 @@ class Finding(NamedTuple):
 
 
 def conclude(repair: Repair, explanation: Explanation | None) -> Finding:
-    """A slip that does harm is the verdict. Otherwise the fit is judged, and a slip is mentioned."""
+    """A slip that does harm is the verdict. Otherwise we judge the fit, and mention the slip."""
     if explanation and _does_harm(repair, explanation.mended):
         return _blame(explanation, repair)
     outcome = _judge(repair)

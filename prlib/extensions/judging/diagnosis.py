@@ -20,15 +20,14 @@ from ..fitting.eigenvector import matrix_beside
 from ..fitting.f_test import explained_by_noise
 from ..fitting.missing import objective_for
 from ..fitting.objective import Fit, Objective
-from ..fitting.tolerances import NOISY_ERROR, SMALL_MISFIT
+from ..fitting.tolerances import NOISY_ERROR, SINGLE_PRECISION, SMALL_MISFIT
 from .cramer_rao import noise_gain
 from .verdict import Verdict, misfit_verdict, verdict, without_solving
 
 _GAP_RISK = 1e-3  # of data that are ambiguous, the share that the test of the gap would let through
 _GAP_STEPS = 100  # a gap that takes longer to show is left to the other tests
-_TRIES = 3  # the number of probes, and of rehearsals
 _LARGEST_EXACT = 128  # above this M, a few probes predict the error well enough
-MORE_FAMILIES = "more families, or a larger n_masks in compact_design or sparse_design"
+_MORE_FAMILIES = "more families, or a larger n_masks in compact_design or sparse_design"
 
 
 def unsolvable(b: Array, missing: Array | None, design: MaskDesign) -> Verdict | None:
@@ -41,7 +40,7 @@ def diagnose(objective: Objective, fit: Fit) -> Verdict:
     """The verdict on the best fit."""
     progress.report("checking the estimate")
     design, misfit = objective.design, objective.misfit(fit)
-    more = MORE_FAMILIES if design.modulations is None else "a larger c or K"
+    more = _MORE_FAMILIES if design.modulations is None else "a larger c or K"
     remedy = f"more masks ({more}), and random vertex masks if yours are not"
     if (least := objective.least_error(fit)) > NOISY_ERROR:
         return verdict(Status.TOO_NOISY, error=min(least, 1), remedy=remedy)
@@ -52,22 +51,21 @@ def diagnose(objective: Objective, fit: Fit) -> Verdict:
     if any(test(objective, fit) for test in (tests if objective.tree_is_reliable else tests[::-1])):
         return recovered(objective) if explained else misfit_verdict(misfit, remedy)
 
+    ambiguous = verdict(Status.AMBIGUOUS, cause=_cause_of_ambiguity(objective), remedy=remedy)
     # Where no reliable edge ties some vertices to the rest, a wrong signal may nearly fit.
-    strict = explained_by_noise(objective, fit, strict=True)
-    islands = not strict and objective.tree_error > 3 * objective.allowed_error
-    islands = islands and not _has_gap(objective, fit, 0)
-    if not (explained or islands):
+    if not explained_by_noise(objective, fit, strict=True) and _has_islands(objective, fit):
+        return ambiguous
+    if not explained:
         return misfit_verdict(misfit, remedy)
-    if not islands:
-        error, allowed = _predicted_error(objective, fit), objective.allowed_error
-        rehearsed = _rehearsed_error(objective, fit) if error <= allowed else error
-        # On a short signal, a few rehearsals differ from the prediction by chance.
-        if error <= allowed and rehearsed <= allowed * (1 + 1 / np.sqrt(design.M)):
-            return recovered(objective)
-        # A rehearsal that ends far beyond the prediction has found a rival.
-        if not objective.exact and rehearsed < 3 * error:
-            return verdict(Status.TOO_NOISY, error=min(rehearsed, 1), remedy=remedy)
-    return verdict(Status.AMBIGUOUS, cause=_cause_of_ambiguity(objective), remedy=remedy)
+    error, allowed = _predicted_error(objective, fit), objective.allowed_error
+    rehearsed = _rehearsed_error(objective, fit) if error <= allowed else error
+    # On a short signal, a few rehearsals differ from the prediction by chance.
+    if error <= allowed and rehearsed <= allowed * (1 + 1 / np.sqrt(design.M)):
+        return recovered(objective)
+    # A rehearsal that ends far beyond the prediction has found a rival.
+    if objective.exact or rehearsed >= 3 * error:
+        return ambiguous
+    return verdict(Status.TOO_NOISY, error=min(rehearsed, 1), remedy=remedy)
 
 
 def recovered(objective: Objective) -> Verdict:
@@ -81,10 +79,8 @@ def recovered(objective: Objective) -> Verdict:
 
 def tree_settles_it(objective: Objective, fit: Fit) -> bool:
     """Whether even the propagation along the tree would have been accurate enough."""
-    return (
-        objective.missing is None
-        and objective.tree_error * objective.dimness(fit) < objective.clear_error
-    )
+    complete = objective.missing is None
+    return complete and objective.tree_error * objective.dimness(fit) < objective.clear_error
 
 
 def _gap_settles_it(objective: Objective, fit: Fit) -> bool:
@@ -98,14 +94,18 @@ def _gap_settles_it(objective: Objective, fit: Fit) -> bool:
     return _has_gap(objective, fit, objective.graph.multi_degrees.max() / 2 * absorbed / allowed)
 
 
+def _has_islands(objective: Objective, fit: Fit) -> bool:
+    return objective.tree_error > 3 * objective.allowed_error and not _has_gap(objective, fit, 0)
+
+
 def _has_gap(objective: Objective, fit: Fit, gap: float) -> bool:
     """Whether a short test shows that λ₂ is above `gap`, and well above the rounding error."""
-    dft, degree = objective.quick_dft, objective.graph.multi_degrees.max()
+    dft, degree = objective.dft.single, objective.graph.multi_degrees.max()
     u, p = fit.u.astype(dft.dtype), power(fit.y.astype(dft.dtype))
     # With these factors, the matrix is at most Y / p.mean(), and its norm is at most the degree.
     factors = objective.edge_factors(p, p.mean(), certain=True)
     Y = matrix_beside(u, dft, objective.graph, factors, float(degree / 2))
-    level = max(gap / p.mean(), degree * np.sqrt(np.finfo(dft.dtype).eps))
+    level = max(gap / p.mean(), degree * np.sqrt(SINGLE_PRECISION))
     return all_above(float(level), Y, u, _GAP_RISK, _GAP_STEPS)
 
 
@@ -115,13 +115,11 @@ def _noise_in(objective: Objective, fit: Fit) -> float:
 
 def _predicted_error(objective: Objective, fit: Fit) -> float:
     """The Cramér-Rao bound at the estimate. It is infinite if some change of it is free."""
-    probes = None if fit.u.size <= _LARGEST_EXACT else _TRIES
     u, dft = fit.u.astype(complex), objective.dft
     matrix = objective.gauss_newton(dft.forward(u), dft)
+    probes = None if u.size <= _LARGEST_EXACT else _tries(u.size)
     gain = noise_gain(matrix, matrix.precondition, dft, u, probes)
-    if (
-        gain == np.inf and _LARGEST_EXACT < u.size <= 4 * _LARGEST_EXACT
-    ):  # the probes may give up too soon
+    if gain == np.inf and probes and u.size <= 4 * _LARGEST_EXACT:  # probes can give up too soon
         gain = noise_gain(matrix, None, dft, u, None)
     # With few intensities, the residuals may flatter.
     return gain * _noise_in(objective, fit) * (1 + np.sqrt(2 / objective.freedom))
@@ -131,20 +129,27 @@ def _rehearsed_error(objective: Objective, fit: Fit) -> float:
     """The typical error of our own solver, on simulated data that resemble these.
 
     Their noise is the real residuals with random signs, so it is strong in the same places. That is
-    the *wild bootstrap*. A solve that does not fit its data would be no success, and is left out.
+    the *wild bootstrap*. A solve that does not fit its data would be no success, so it is left out.
+    But if none fits noisy data, nothing confirms the estimate, and all of them count.
     """
     x, predicted = objective.signal(fit), objective.predict(fit) * objective.unit
     count = objective.freedom + objective.noise.freedom
     noise = (objective.b - predicted) * np.sqrt(1 + 2 * x.size / count)  # the fit absorbed a part
     noise = np.maximum(np.abs(noise), objective.rounded_to * objective.unit / np.sqrt(12))
-    squares = []
-    for seed in range(1, 1 + _TRIES):
+    fitting: list[float] = []
+    stuck: list[float] = []
+    for seed in range(1, 1 + _tries(x.size)):
         b = predicted + noise * np.sign(fixed_random(noise.shape, seed))
         rehearsal = objective_for(b, objective.missing, objective.design)
         found = best_fit(rehearsal, seed=seed)
-        if explained_by_noise(rehearsal, found, strict=True):
-            squares.append(relative_error(rehearsal.signal(found), x) ** 2)
-    return float(np.sqrt(np.mean(squares or 0)))
+        square = relative_error(rehearsal.signal(found), x) ** 2
+        (fitting if explained_by_noise(rehearsal, found) else stuck).append(square)
+    return float(np.sqrt(np.mean(fitting or (0 if objective.exact else stuck))))
+
+
+def _tries(M: int) -> int:
+    """The number of probes, and of rehearsals. On a very long signal, chance averages out."""
+    return 3 if M <= _LARGEST_EXACT**2 else 1
 
 
 def _cause_of_ambiguity(objective: Objective) -> str:

@@ -26,13 +26,13 @@ _CENTRED = (
 )
 
 _NEAR_FIT = (
-    "The fit is near, but it misses the data in a way that noise does not explain{doubt}: its misfit "
-    "is {misfit:.2g}, and the error may be several times that. The usual causes are imperfect masks, "
-    "such as ones that let some light pass unmodulated; a detector that blurs, or is not linear; "
-    "and dim intensities that were rounded to a few counts."
+    "The fit is near, but it misses the data in a way that noise does not explain{doubt}. Its "
+    "misfit is {misfit:.2g}, and the error may be several times that. The usual causes are "
+    "imperfect masks, such as ones that let some light pass unmodulated; a detector that blurs, or "
+    "is not linear; and dim intensities that were rounded to a few counts."
 )
 _NO_FIT = (
-    "No signal that we found fits the data{doubt}: the misfit is {misfit:.2g}. Most likely the data "
+    "Nothing that we found fits the data{doubt}: the misfit is {misfit:.2g}. Most likely the data "
     "do not fit the masks. Check first that these are the masks that were used, and that the "
     "spectra in b follow the mask order."
 )
