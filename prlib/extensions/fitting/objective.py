@@ -175,7 +175,8 @@ class Objective:
 
     def with_phases(self, phases: Array) -> Fit:
         """The signal that comes closest to these phases and the measured amplitudes."""
-        return self.evaluate(self.dft.adjoint(self.amplitudes * phases).astype(phases.dtype))
+        u = self.dft.adjoint(self.amplitudes * phases)
+        return self.evaluate(u.astype(np.result_type(phases, 1j)))  # as precise as the phases
 
     def with_signal(self, x: Array) -> Fit:
         """The candidate x, which is in the caller's units."""

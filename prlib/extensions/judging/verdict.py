@@ -26,7 +26,7 @@ _CENTRED = (
 )
 
 _NEAR_FIT = (
-    "The fit is near, but it misses the data in a way that noise does not explain{doubt}. Its "
+    "The fit is near, but it misses the data by more than noise explains{doubt}. Its "
     "misfit is {misfit:.2g}, and the error may be several times that. The usual causes are "
     "imperfect masks, such as ones that let some light pass unmodulated; a detector that blurs, or "
     "is not linear; and dim intensities that were rounded to a few counts."
