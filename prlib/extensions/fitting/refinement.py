@@ -16,7 +16,7 @@ from .tolerances import NOISY_ERROR, SINGLE_PRECISION
 
 _MAX_STEPS = 60  # of both loops. Well-posed data need far fewer, and this bounds the others' time.
 _DAMPING_FACTOR = 4
-_NEGLIGIBLE_SHARE = 3e-3  # of the 2Mσ² that the best fit absorbs; it adds under 1% to the error
+_NEGLIGIBLE_SHARE = 1e-3  # of the 2Mσ² that the best fit absorbs; it adds under 1% to the error
 _PATIENCE = 8  # steps in which a cost that the noise does not explain must halve
 
 
