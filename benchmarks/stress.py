@@ -1,6 +1,6 @@
 """Throw seeded random cases at the solvers, and count what goes wrong.
 
-    python start.py bench stress [--cases 5000] [--first 5000000] [--jobs 2]
+    python start.py bench stress [--cases 5000] [--first 6000000] [--jobs 2]
 
 Every seed gives a case on a design of the paper's kind. Every fourth also gives one on a sparse
 design, and every eighth one with a faulty detector (see detectors.py). For those seeds,
@@ -214,7 +214,7 @@ def run_case(seed: int) -> list[Row]:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--cases", type=int, default=5_000)
-    parser.add_argument("--first", type=int, default=5_000_000)
+    parser.add_argument("--first", type=int, default=6_000_000)
     parser.add_argument("--jobs", type=int, default=2)
     args = parser.parse_args()
     counts: Counter[tuple[str, str]] = Counter()
