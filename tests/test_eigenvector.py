@@ -211,3 +211,21 @@ def test_single_precision_gives_the_same_coefficients(shape):
     assert y.dtype == np.complex64
     assert_allclose(y, expected, atol=1e-5)
     assert_allclose(dft.adjoint(y), u, atol=1e-5)
+
+
+def test_an_eigenvector_is_a_success_only_while_its_error_is_small():
+    x, design = complex_normal(256, 0), prlib.compact_design(256, rng=0)
+    mean, errors = prlib.measure(x, design).mean(), {True: [], False: []}
+    for share in np.linspace(0.01, 0.06, 16):
+        b = prlib.measure(x, design, noise_var=(share * mean) ** 2, rng=1)
+        result = prlib.eigenvector_recovery(b, design)
+        errors[result.success].append(error := prlib.relative_error(result.x, x))
+        assert result.converged is True
+        assert error < 0.1 or "a relative distance" in result.message
+    assert 0.1 < max(errors[True]) < 0.17 and min(errors[False]) < 0.25
+
+
+def test_the_papers_method_does_not_say_that_a_connected_compact_graph_falls_apart():
+    design = prlib.compact_design(64, rng=0)
+    result = prlib.polarization(prlib.measure(complex_normal(64, 0), design), design)
+    assert not result.success and "too weakly connected" in result.message

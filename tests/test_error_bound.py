@@ -166,6 +166,6 @@ def test_intensities_that_underflow_prove_nothing():
 
 def test_a_noise_norm_that_the_data_contradict_gets_a_warning():
     design, x = DESIGNS["8 masks"], complex_normal(48, 0)
-    with pytest.warns(UserWarning, match="norm of at least") as caught:
+    with pytest.warns(UserWarning, match="that b reveals has the norm") as caught:
         assert error_bound(x, prlib.measure(x, design, noise_var=1e-4, rng=0), design) == np.inf
     assert caught[0].filename == __file__

@@ -95,3 +95,13 @@ def test_no_fit_is_blamed_on_the_masks_first(make, solver):
     assert result.status in (Status.MISFIT, Status.BAD_DATA)
     assert result.message.startswith("Nothing that we found fits") and "near" not in result.message
     assert "masks that were used" in result.message and "mask order" in result.message
+
+
+def test_a_failure_among_many_holes_points_to_a_solver_that_needs_no_edges():
+    x, design = complex_normal(256, 0), prlib.compact_design(256, rng=50)
+    b = prlib.measure(x, design)
+    b = np.ma.masked_array(b, np.random.default_rng(9).random(b.shape) < 0.4)
+    result = prlib.reconstruct(b, design)
+    assert result.status == Status.MISFIT
+    assert "most edges lack an intensity" in result.message and "wirtinger_flow" in result.message
+    assert prlib.relative_error(prlib.wirtinger_flow(b, design).x, x) < 1e-6

@@ -47,9 +47,10 @@ def unit_of(values: Array) -> float:
     return float(np.ldexp(1.0, np.clip(np.frexp(largest)[1], -1000, 1000)))
 
 
-def sample(size: int) -> Array:
-    """Some positions, spread evenly over an array of this size."""
-    return np.arange(size) if size <= len(_SAMPLE) else (_SAMPLE * size).astype(int)
+def sample(size: int, thinning: int = 1) -> Array:
+    """Some positions, spread evenly over an array of this size. `thinning` divides their number."""
+    shares = _SAMPLE[::thinning]
+    return np.arange(size) if size <= len(shares) else (shares * size).astype(int)
 
 
 def smallest_first(values: Array, count: int) -> Array:

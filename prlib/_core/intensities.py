@@ -32,7 +32,7 @@ def refuse_missing(missing: Array | None, who: str) -> None:
     if missing is not None:
         raise ValueError(
             f"b has masked (missing) entries, and {who} needs every intensity. Use reconstruct, "
-            "or wirtinger_flow for masks that are not a design: they fit the rest"
+            "or wirtinger_flow for masks that are not a design, to recover a signal from the rest"
         )
 
 

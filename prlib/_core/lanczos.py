@@ -64,7 +64,7 @@ def lowest_eigenpair(A: Operator, start: Array, tolerance: float, steps: int) ->
         vector += weight * v
     basis.clear()
     if converged or steps <= count:
-        return Eigenpair(values[0], vector / math.sqrt(inner(vector, vector)), converged)
+        return Eigenpair(values[0], vector / math.sqrt(inner(vector, vector)), bool(converged))
     return lowest_eigenpair(A, vector, tolerance, steps - count)
 
 

@@ -26,10 +26,6 @@ class BaselineResult(Result):
 
     Attributes
     ----------
-    converged : bool
-        Whether the solver met its stopping rule within its budget.
-    misfit : float
-        ‖intensities of x - b‖ / ‖b‖.
     iterations : int
     history : array
         The relative misfit after each iteration, where the solver reports it.

@@ -5,7 +5,7 @@ import math
 import prlib
 
 from .._core.arrays import Array
-from ..extensions.second_opinion import NEAR_BEST
+from ..extensions.polarization import NEAR_BEST
 from ..figures.drawings import draw_errors, draw_image, draw_set, draw_signal, note
 from ..paper.section4 import section_4
 from ._mechanism import Control, Layout, Panels, explorer

@@ -15,7 +15,7 @@ from ..paper.measurement import as_design_data
 from .faults.screening import screen
 from .fitting.eigenvector import edge_matrix
 from .fitting.objective import Objective
-from .fitting.tolerances import SINGLE_PRECISION
+from .fitting.tolerances import NOISY_ERROR, SINGLE_PRECISION
 from .judging.diagnosis import unsolvable
 from .judging.verdict import verdict
 from .second_opinion import second_opinion
@@ -64,7 +64,7 @@ def eigenvector_recovery(b: ArrayLike, design: MaskDesign) -> Result:
     x, misfit = objective.signal(fit), objective.misfit(fit)
     limit = "floating point" if objective.exact else "this noise"
     cause = f"the gap above the lowest eigenvalue is too small for {limit}"
-    outcome = second_opinion(fit, screen(b, None, design), cause)
+    outcome = second_opinion(fit, screen(b, None, design), cause, NOISY_ERROR)
     if not (lowest.converged or outcome.success):
         outcome = verdict(Status.NOT_CONVERGED, misfit=misfit, remedy="Take more masks")
     return Result(**outcome.result_fields(began, x, misfit, b.shape), converged=lowest.converged)

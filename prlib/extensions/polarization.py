@@ -18,6 +18,8 @@ from .judging.diagnosis import unsolvable
 from .judging.verdict import Verdict, verdict
 from .second_opinion import second_opinion
 
+NEAR_BEST = 0.25  # with the best fit's own error, this stays under the 0.5 that counts as wrong
+
 
 @dataclass(frozen=True, repr=False, eq=False)
 class PolarizationResult(Result):
@@ -89,7 +91,7 @@ def polarization(
     cause = "the noise is too strong for Section 4"
     if data.objective.exact:
         cause = "the signal vanishes at vertices that were kept, or too many were pruned"
-    outcome, misfit = second_opinion(fit, data, cause), data.objective.misfit(fit)
+    outcome, misfit = second_opinion(fit, data, cause, NEAR_BEST), data.objective.misfit(fit)
     return PolarizationResult(
         **stages._asdict() | outcome.result_fields(began, stages.x, misfit, b.shape)
     )
@@ -98,7 +100,7 @@ def polarization(
 def _too_few_vertices(design: MaskDesign, stages: Stages) -> Verdict | None:
     if stages.connectivity.success:
         return None
-    state = "falls apart" if design.spectral_gap == 0 else "is too weakly connected for this tau"
+    state = "is too weakly connected for this tau" if design.graph.is_connected() else "falls apart"
     cause = f"The graph {state} (its gap is {design.spectral_gap:.2f}): Algorithm 2"
     change = (
         "Take more families, as from sparse_design," if design.modulations is None else "Raise c"

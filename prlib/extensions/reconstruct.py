@@ -21,9 +21,10 @@ def reconstruct(b: ArrayLike, design: MaskDesign) -> Result:
     """Recover a signal, up to a global phase, from the power spectra of a design's masks.
 
     On a well-connected graph, it starts with Equation 1 and the propagation of Section 2, along
-    the strongest edges. Where that cannot be trusted, as on the 8 masks of `compact_design`, it
-    starts from the eigenvector of `eigenvector_recovery`. It then refines the estimate by least
-    squares on all the intensities. There is nothing to tune: the noise is read from the data.
+    the strongest edges. Where that cannot be trusted, as with noise on the 8 masks of
+    `compact_design`, it starts from the eigenvector of `eigenvector_recovery`. It then refines the
+    estimate by least squares on all the intensities. There is nothing to tune: the noise is read
+    from the data.
 
     Bad pixels, saturated intensities and single outliers are found from the data, and left out.
     If the data do not fit, it tries the usual slips, such as a background, and names one that

@@ -7,23 +7,23 @@ from ..paper.metrics import relative_error
 from .faults.residuals import locate
 from .faults.screening import Screened
 from .fitting.objective import Fit, Objective
-from .fitting.tolerances import EXACT_ERROR
+from .fitting.tolerances import EXACT_ERROR, SMALL_MISFIT
 from .judging.diagnosis import recovered, tree_settles_it
 from .judging.verdict import Verdict, verdict
 from .reconstruct import solve
 
 _MAX_MISFIT_OVER_NOISE = 10  # such an estimate does not minimize the misfit
-NEAR_BEST = 0.25  # with the best fit's own error, this stays under the 0.5 that counts as wrong
 _SPOILED = (
-    "This method uses every intensity, and bad or saturated ones moved its estimate by a relative "
-    "distance {:.2g}. We found {}"
+    "This method uses every intensity, and some are bad or saturated. Its estimate is a relative "
+    "distance {:.2g} from the best fit without them. We found {}"
 )
 _USE = "Use reconstruct, which leaves them out"
+_NEAR = "The estimate is a relative distance {:.2g} from the best fit, which reconstruct returns."
 _UNHARMED = "Some intensities are bad, but they did the estimate no harm: {}."
 
 
-def second_opinion(fit: Fit, data: Screened, cause: str) -> Verdict:
-    """Trust an estimate if it is clearly right, or if it is near a trusted best fit.
+def second_opinion(fit: Fit, data: Screened, cause: str, near: float) -> Verdict:
+    """Trust an estimate if it is clearly right, or within `near` of a trusted best fit.
 
     `cause` says why the method might miss a signal that the best fit recovers.
     """
@@ -36,12 +36,12 @@ def second_opinion(fit: Fit, data: Screened, cause: str) -> Verdict:
     distance = relative_error(data.objective.signal(fit), best.x)
     if best.ignored.any():
         where = locate(best.ignored, best.ignored)
-        if distance > min(NEAR_BEST, max(best.objective.noise.relative, EXACT_ERROR)):
+        if distance > min(near, max(best.objective.noise.relative, EXACT_ERROR)):
             return verdict(Status.BAD_DATA, what=_SPOILED.format(distance, where), remedy=_USE)
         return recovered(best.objective).adding(_UNHARMED.format(where))
-    if distance > (EXACT_ERROR if best.objective.exact else NEAR_BEST):
+    if distance > (EXACT_ERROR if best.objective.exact else near):
         return verdict(Status.INACCURATE, distance=distance, cause=cause)
-    return best.verdict
+    return best.verdict.adding(_NEAR.format(distance) if distance > SMALL_MISFIT else "")
 
 
 def _clearly_right(fit: Fit, objective: Objective) -> bool:

@@ -26,8 +26,8 @@ def compact_design(shape: ShapeLike, *, n_masks: int = 8, rng: Seed = None) -> M
     shape : int or pair of ints
         The length of the signal, or the shape of the picture.
     n_masks : int
-        One of 5, 8, 11, …, since each family takes three masks. Five masks can recover a signal
-        without noise, but hardly bear any. Eight are stable, and more bear more noise.
+        One of 5, 8, 11, …, since each family takes three masks. Five masks make the recovery
+        slow, and bear noise of about 1% of the mean intensity. Eight bear 10%, and more bear more.
     rng : int or numpy.random.Generator, optional
         The seed of the masks, and of the shifts after the first two.
 

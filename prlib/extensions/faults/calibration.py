@@ -4,14 +4,16 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ..._core.arrays import TINY, Array, unit_of
+from ..._core.arrays import TINY, Array, sample, unit_of
 from ...paper.design import MaskDesign
 from ..fitting.best_fit import first_fit
-from ..fitting.f_test import fits_nowhere_near
+from ..fitting.f_test import explained_by_noise
 from ..fitting.missing import objective_for
-from ..fitting.tolerances import HARMLESS_MISFIT
+from ..fitting.tolerances import HARMLESS_MISFIT, NOISY_ERROR
 
-_MAX_RATE = 0.9  # if the changes shrink more slowly than this, the model is the wrong one
+_MAX_RATE = (
+    0.9  # if the changes or the misfit shrink more slowly than this, the model is the wrong one
+)
 
 
 def gains_from_edge_sums(b: Array, excluded: Array, design: MaskDesign) -> Array:
@@ -22,10 +24,10 @@ def gains_from_edge_sums(b: Array, excluded: Array, design: MaskDesign) -> Array
     """
     known = np.where(excluded, np.nan, b / unit_of(b))
     form, maps = np.zeros((design.K, design.K)), []
-    rings = np.eye(design.K)[design.families[:, :2]]
+    rings, few = np.eye(design.K)[design.families[:, :2]], sample(design.M, thinning=4)
     families = zip(design.triples(known), design.graph.ends(known[: design.K]), rings, strict=True)
     for triple, ends, ring in families:
-        rows = np.concatenate([triple / 3, ends]).reshape(5, -1).T
+        rows = np.concatenate([triple / 3, ends]).reshape(5, -1).T[few]
         rows = rows[~np.isnan(rows).any(axis=1)]
         maps.append(np.linalg.lstsq(rows[:, :3], rows[:, 3:] @ ring)[0])
         leftover = rows[:, :3] @ maps[-1] - rows[:, 3:] @ ring
@@ -42,13 +44,14 @@ def calibrate(
     refit: Callable[[Array], tuple[Array | float, float]],
 ) -> tuple[Array, float] | None:
     """Fit the signal, `refit` the gain and offset to its intensities, and repeat; or give up."""
-    (gain, offset), x, last = start, None, np.inf
+    (gain, offset), x, last, misfit = start, None, np.inf, np.inf
     while True:
         objective = objective_for((b - offset) / gain, excluded, design)
         fit = first_fit(objective, x)
-        if fits_nowhere_near(objective, fit):
+        stalled = objective.misfit(fit) > min(_MAX_RATE * misfit, NOISY_ERROR)
+        if stalled and not explained_by_noise(objective, fit):
             return None
-        x, before = objective.signal(fit), (gain, offset)
+        x, misfit, before = objective.signal(fit), objective.misfit(fit), (gain, offset)
         if objective.exact:
             break
         gain, offset = refit(objective.predict(fit) * objective.unit)

@@ -4,8 +4,8 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from ..._core import progress
-from ..fitting.best_fit import first_fit
 from ..fitting.f_test import explained_by_noise
+from ..fitting.refinement import refine
 from ..fitting.tolerances import HARMLESS_MISFIT, NOISE_FREE
 from ..judging.diagnosis import diagnose
 from ..judging.verdict import Verdict
@@ -37,7 +37,9 @@ def _is_confirmed(slip: Slip, original: Repair, mended: Repair) -> bool:
     if mended.too_bad or mended.lost_spectra or not explained_by_noise(objective, fit):
         return False
     # The first fit may only have been stuck, so give the original data this start too.
-    before = replace(original, fit=min(original.fit, first_fit(original.objective, mended.x)))
+    before, start = original, original.objective.with_signal(mended.x)
+    if original.objective.misfit(start) < 1:
+        before = replace(original, fit=min(original.fit, refine(original.objective, start)))
     much_closer = CLEAR_FACTOR * max(mended.misfit, NOISE_FREE) < before.misfit
     if mended.misfit < HARMLESS_MISFIT * original.misfit:  # this needs no further proof
         return much_closer

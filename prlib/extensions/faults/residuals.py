@@ -15,12 +15,7 @@ from scipy.ndimage import maximum_filter
 from scipy.special import chdtri
 
 from ..._core.arrays import TINY, Array, sample
-from ..fitting.tolerances import (
-    FALSE_ALARMS,
-    HARMLESS_MISFIT,
-    NOISE_FREE,
-    tail_exponent,
-)
+from ..fitting.tolerances import FALSE_ALARMS, HARMLESS_MISFIT, NOISE_FREE, tail_exponent
 
 MEDIAN_TO_SIGMA = 1.4826  # σ over the median of |r|, for Gaussian noise
 _MEDIAN_ERROR = 1.2  # the relative standard error of that estimate, times the root of its count
@@ -92,7 +87,7 @@ def find_outliers(
     chosen = chosen[sample(len(chosen))]
     bound = bound_noise(b.flat[chosen], residual.flat[chosen], predicted.flat[chosen])
     deviation = bound.deviation(predicted)
-    few = sample(b.shape[1])
+    few = sample(b.shape[1], thinning=4)
     spread = np.median(np.abs(residual[:, few] / deviation[:, few]), axis=1, keepdims=True)
     deviation *= np.clip(MEDIAN_TO_SIGMA * spread, 1, _MAX_NOISE_RATIO)
 
@@ -146,13 +141,8 @@ def fades_out(bad: Array, unused: Array, scores: Array) -> bool:
     squares = np.sum(scores[:, rim] ** 2, axis=0, where=kept)
     # A few bad pixels that were overlooked are no fading, so many of these must stand out.
     many = np.quantile(squares / kept.sum(axis=0), 1 - SPOILED_SHARE)
-    return bool(
-        squares.sum() > _chi_squared_limit(kept.sum()) and many > 2 * np.mean(scores[~unused] ** 2)
-    )
-
-
-def _chi_squared_limit(freedom: int) -> float:
-    return float(chdtri(freedom, FALSE_ALARMS))
+    beyond_chance = squares.sum() > chdtri(kept.sum(), FALSE_ALARMS)
+    return bool(beyond_chance and many > 2 * np.mean(scores[~unused] ** 2))
 
 
 def shared_squares(sums: Array, squares: Array, count: int) -> float:
@@ -161,9 +151,8 @@ def shared_squares(sums: Array, squares: Array, count: int) -> float:
     For independent noise, (Σ r)² / Σ r² is about a χ² variable with one degree of freedom in each
     group.
     """
-    if np.sum(sums**2 / (np.maximum(squares, middle(squares)) + TINY)) <= _chi_squared_limit(
-        len(sums)
-    ):
+    chi_squared = np.sum(sums**2 / (np.maximum(squares, middle(squares)) + TINY))
+    if chi_squared <= chdtri(len(sums), FALSE_ALARMS):
         return 0.0
     return max(float(np.sum(sums**2 - squares)), 0) / (count - 1)
 

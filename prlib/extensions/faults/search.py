@@ -32,18 +32,23 @@ def fit_the_good_data(data: Screened) -> Repair:
     masked = data.objective.missing is not None
     saturable = ceiling_of(data.b, data.marked).any()
     if saturable or (not whole.far and (masked or whole.systematic > HARMLESS_MISFIT)):
-        repair = _search(data, whole.x)
+        repair = _search(data, whole)
         fits = not repair.too_bad and explained_by_noise(repair.objective, repair.fit)
         if repair.saturated.any() or (fits and (masked or repair.found.all(axis=0).any())):
             return repair
     return whole
 
 
-def _search(data: Screened, guess: Array | None) -> Repair:
+def _search(data: Screened, whole: Repair | None) -> Repair:
+    """`whole` is the fit to all the data, if we have it."""
     b, marked = data.b, data.marked
     ceiling = ceiling_of(b, marked)
     doubted = ceiling | (suspects(b, marked | ceiling, data.objective.design) & ~marked)
-    repair = _fit_without(doubted & ~(marked | doubted).all(), data, guess)
+    doubted &= ~(marked | doubted).all()
+    if whole and not doubted.any():
+        repair = whole
+    else:
+        repair = _fit_without(doubted, data, whole.x if whole else None)
     for number in range(1, 1 + _MAX_ROUNDS):
         progress.report(f"looking for bad pixels, round {number}")
         outliers, saturated, fades = _test_residuals(repair, ceiling)

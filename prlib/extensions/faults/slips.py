@@ -44,7 +44,10 @@ def possible_slips(repair: Repair) -> Iterator[Slip]:
     mismatch, unexplained = _mismatch(b, marked, design), repair.unexplained
     goal = min(mismatch / (_MIN_FACTOR if unexplained else CLEAR_FACTOR), MAX_MISMATCH)
 
-    yield from (slip for slip in _amplitudes(b, marked, design) if _mismatch(*slip[1:]) < goal)
+    # Squaring also hides a part of a background, so it must do nearly as well as subtracting one.
+    level = _background_level(b, marked, design) if unexplained else 0.0
+    limit = min(goal, CLEAR_FACTOR * _mismatch(b - level, marked, design)) if level else goal
+    yield from (slip for slip in _amplitudes(b, marked, design) if _mismatch(*slip[1:]) < limit)
     # Strong noise drowns a mirror in the typical edge sum, but not in the noise of all of them.
     noisy = repair.misfit > SMALL_MISFIT and mismatch < MAX_MISMATCH and not unexplained
     for slip in _orientations(b, marked, design):
@@ -57,7 +60,7 @@ def possible_slips(repair: Repair) -> Iterator[Slip]:
         what = "the vertex masks are conjugated"
         remedy = "Make the design from vertex_masks.conj()"
         yield Slip(verdict(Status.ORIENTATION, what=what, remedy=remedy), b, marked, conjugate)
-    yield from _background(b, marked, design) if unexplained else ()
+    yield from _background(b, marked, design, level) if level else ()
     yield from (slip for slip in _two_exposures(b, marked, design) if _mismatch(*slip[1:]) < goal)
     # A fit that is far from consistent data has nothing to do with the exposures.
     if unexplained and not (consistent and repair.far):
@@ -124,17 +127,19 @@ def _orientation(transposed: bool, axes: tuple[int, ...], every_axis: bool) -> V
     return verdict(Status.ORIENTATION, what=what, remedy=remedy)
 
 
-def _background(b: Array, marked: Array, design: MaskDesign) -> Iterator[Slip]:
-    """A background enters an edge sum once, and the sum of its two ends twice."""
+def _background_level(b: Array, marked: Array, design: MaskDesign) -> float:
+    """A background enters an edge sum once, and the sum of its two ends twice. 0 means none."""
     sums, ends = sampled_sums(b, marked, design)
     if not len(sums):
-        return
-    level = np.median(ends - sums)
+        return 0.0
+    level = float(np.median(ends - sums))
     spread = np.median(np.abs(ends - sums - level))
     if abs(level) <= _DEVIATIONS * spread / np.sqrt(min(len(sums), design.K * design.M)):
-        return
-    if _mismatch(b - level, marked, design) > MAX_MISMATCH:
-        return
+        return 0.0
+    return level if _mismatch(b - level, marked, design) <= MAX_MISMATCH else 0.0
+
+
+def _background(b: Array, marked: Array, design: MaskDesign, level: float) -> Iterator[Slip]:
     excluded = marked | ceiling_of(b, marked)
     excluded |= suspects(b - level, excluded, design)
 
@@ -183,17 +188,19 @@ def _exposure(repair: Repair, goal: float) -> Iterator[Slip]:
     by_totals, _ = refit(repair.predicted * repair.objective.unit)
     by_sums = usable(gains_from_edge_sums(b, excluded, design)).reshape(by_totals.shape)
     start = min(by_sums, by_totals, key=lambda gains: _mismatch(b / gains, excluded, design))
-    # Under noise, a small drift hardly shows in the edge sums. It does in each spectrum's total.
-    residual = np.where(
-        repair.ignored, 0, repair.objective.b / repair.objective.unit - repair.predicted
-    )
-    drifts = shared_squares(residual.sum(pixels), (residual**2).sum(pixels), design.M)
-    if _mismatch(b / start, excluded, design) >= goal and (
-        not drifts or repair.misfit > NOISY_ERROR
-    ):
+    if _mismatch(b / start, excluded, design) >= goal and not _drifts(repair):
         return
     if found := calibrate(b, excluded, design, (start, 0.0), refit):
         gains, _ = found
         low, high = int(gains.argmin()), int(gains.argmax())
         outcome = verdict(Status.EXPOSURE, low=low, high=high, ratio=gains.min() / gains.max())
         yield Slip(outcome, b / gains, marked, design)
+
+
+def _drifts(repair: Repair) -> bool:
+    """A small drift hardly shows in noisy edge sums, but it does in each spectrum's total."""
+    objective = repair.objective
+    residual = np.where(repair.ignored, 0, objective.b / objective.unit - repair.predicted)
+    residual = residual.reshape(len(residual), -1)
+    shared = shared_squares(residual.sum(axis=1), (residual**2).sum(axis=1), residual.shape[1])
+    return repair.misfit <= NOISY_ERROR and shared > 0

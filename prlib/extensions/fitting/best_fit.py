@@ -49,10 +49,13 @@ def first_fit(objective: Objective, guess: Array | None = None) -> Fit:
 def _starts(objective: Objective, guess: Array | None, seed: int) -> Iterator[Fit]:
     if guess is not None and objective.misfit(start := objective.with_signal(guess)) < 1:
         yield start
+    if objective.tree_is_promising:
+        yield objective.with_phases(objective.tree.phases(seed))
     if not objective.tree_is_reliable:
         u = _rough_eigenvector(objective, seed)
         yield objective.with_phases(phase(objective.quick_dft.forward(u)))
-    yield objective.with_phases(objective.tree.phases(seed))
+    if not objective.tree_is_promising:
+        yield objective.with_phases(objective.tree.phases(seed))
     for number in range(0 if objective.mostly_complete else _RANDOM_STARTS):
         y = fixed_complex(objective.amplitudes.shape, _RANDOM_STARTS * seed + number)
         yield objective.with_phases(phase(y))

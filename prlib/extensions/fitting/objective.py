@@ -53,7 +53,7 @@ class Objective:
     mostly_complete : bool
         Whether most edges have all three of their intensities.
     exact : bool
-        Whether the data are free of noise.
+        Whether the data show no noise.
     rounded_to : float
         The typical step of the data's rounding, if the edge sums show no other noise; or else 0.
     precision : float
@@ -138,10 +138,15 @@ class Objective:
         return self.tree.error_from_noise(self.noise.variance, self.degree)
 
     @property
-    def tree_is_reliable(self) -> bool:
+    def tree_is_promising(self) -> bool:
         """A thin graph's paths are too long for noise, and a picture's thin graph falls apart."""
         hopeful = not self.graph.is_thin or (self.exact and len(self.design.shape) == 1)
-        return hopeful and self.missing is None and self.tree_error < self.clear_error
+        return hopeful and self.mostly_complete and self.tree_error < self.clear_error
+
+    @property
+    def tree_is_reliable(self) -> bool:
+        """`tree_error` overlooks that an edge of the tree may lack an intensity."""
+        return self.missing is None and self.tree_is_promising
 
     def edge_factors(self, p: Array, floor: float, certain: bool = False) -> Iterator[Array]:
         """For `edge_matrix`: factors that make all edges count alike, if they are above `floor`."""

@@ -8,8 +8,9 @@ from ..._core.arrays import Array
 from ..._core.result import Status
 from ...paper.measurement import measure
 from ...paper.metrics import relative_error
-from ..faults.confirmation import CLEAR_FACTOR, Explanation
+from ..faults.confirmation import Explanation
 from ..faults.repair import Repair
+from ..faults.slips import CLEAR_FACTOR
 from ..fitting.objective import Objective
 from ..fitting.tolerances import HARMLESS_MISFIT, NOISY_ERROR, SMALL_MISFIT
 from .diagnosis import diagnose

@@ -45,6 +45,8 @@ def diagnose(objective: Objective, fit: Fit) -> Verdict:
     if (least := objective.least_error(fit)) > NOISY_ERROR:
         return verdict(Status.TOO_NOISY, error=min(least, 1), remedy=remedy)
     explained = explained_by_noise(objective, fit)
+    if not (explained or objective.mostly_complete):
+        return verdict(Status.MISFIT, misfit=misfit)
     if not explained and misfit > SMALL_MISFIT:
         return misfit_verdict(misfit, remedy)
     tests = [tree_settles_it, _gap_settles_it]  # the one that is likelier to pass comes first

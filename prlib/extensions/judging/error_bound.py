@@ -137,7 +137,8 @@ def _largest_difference(x: Array, b: Array, design: MaskDesign, noise_norm: floa
     if noise_norm < common:
         warnings.warn(
             f"no signal's intensities lie within noise_norm={noise_norm:.3g} of b, so nothing is "
-            f"proved. The noise in b has a norm of at least {common:.3g}: pass a bound on it",
+            f"proved. The part of the noise that b reveals has the norm {common:.3g}, and the "
+            "whole is larger. For Gaussian noise, pass noise_norm=σ * (sqrt(b.size) + 5)",
             stacklevel=4,
         )
         return math.inf

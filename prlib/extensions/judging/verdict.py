@@ -26,14 +26,14 @@ _CENTRED = (
 )
 
 _NEAR_FIT = (
-    "The fit is near, but it misses the data by more than noise explains{doubt}. Its "
+    "The best fit is near, but it misses the data by more than noise explains{doubt}. Its "
     "misfit is {misfit:.2g}, and the error may be several times that. The usual causes are "
     "imperfect masks, such as ones that let some light pass unmodulated; a detector that blurs, or "
     "is not linear; and dim intensities that were rounded to a few counts."
 )
 _NO_FIT = (
-    "Nothing that we found fits the data{doubt}: the misfit is {misfit:.2g}. Most likely the data "
-    "do not fit the masks. Check first that these are the masks that were used, and that the "
+    "Nothing that we found fits the data{doubt}: the least misfit is {misfit:.2g}. Most likely the "
+    "data do not fit the masks. Check first that these are the masks that were used, and that the "
     "spectra in b follow the mask order."
 )
 _STUCK = "If none of this applies, the solver is stuck in a local minimum: use {}."
@@ -68,6 +68,11 @@ _MESSAGES = {
         "of any factor on its mask."
     ),
     Status.BAD_DATA: "{what}. {remedy}.",
+    Status.MISFIT: (
+        "We found no signal that fits the data (the least misfit is {misfit:.2g}), but most edges "
+        "lack an intensity, so this method had no good start. Try wirtinger_flow, which needs no "
+        "edges. If that fails too, use more masks, and check them and their order."
+    ),
     Status.TOO_NOISY: (
         "The noise is too strong: it leaves a relative error of about {error:.1g} or more. Lower "
         "the noise (for photon noise, use more light), or use {remedy}. If your "
