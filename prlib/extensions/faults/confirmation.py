@@ -23,7 +23,7 @@ class Explanation(NamedTuple):
 
 
 def find_slip(repair: Repair) -> Explanation | None:
-    """The simplest slip that explains what the repair does not."""
+    """The first slip that explains what the repair does not."""
     for slip in possible_slips(repair):
         progress.report(f"testing for a slip: {slip.verdict.status}")
         mended = fit_the_good_data(screen(slip.b, slip.marked, slip.design))

@@ -39,7 +39,7 @@ class Slip(NamedTuple):
 
 
 def possible_slips(repair: Repair) -> Iterator[Slip]:
-    """The slips worth a try, the simplest first. Most of them make the edge sums contradictory."""
+    """The slips worth a try, one after another. Most of them make the edge sums contradictory."""
     (b, marked, *_), design = repair.data, repair.objective.design
     mismatch, unexplained = _mismatch(b, marked, design), repair.unexplained
     goal = min(mismatch / (_MIN_FACTOR if unexplained else CLEAR_FACTOR), MAX_MISMATCH)
@@ -61,10 +61,10 @@ def possible_slips(repair: Repair) -> Iterator[Slip]:
         remedy = "Make the design from vertex_masks.conj()"
         yield Slip(verdict(Status.ORIENTATION, what=what, remedy=remedy), b, marked, conjugate)
     yield from _background(b, marked, design, level) if level else ()
-    yield from (slip for slip in _two_exposures(b, marked, design) if _mismatch(*slip[1:]) < goal)
     # A fit that is far from consistent data has nothing to do with the exposures.
     if unexplained and not (consistent and repair.far):
         yield from _exposure(repair, goal)
+    yield from (slip for slip in _two_exposures(b, marked, design) if _mismatch(*slip[1:]) < goal)
 
 
 def mends_edge_sums(slip: Slip, data: Screened) -> bool:
