@@ -112,7 +112,13 @@ def _has_gap(objective: Objective, fit: Fit, gap: float) -> bool:
 
 
 def _noise_in(objective: Objective, fit: Fit) -> float:
-    return max(objective.precision * objective.noise.level, objective.residual(fit))
+    """A high estimate of σ: from the residuals, alone or pooled with the edge sums."""
+    variance, count = objective.residual(fit) ** 2, objective.freedom
+    in_sums = (objective.precision * objective.noise.level) ** 2
+    total = count + objective.noise.freedom
+    pooled = in_sums if objective.consistent else in_sums + (variance - in_sums) * count / total
+    # With few intensities, either estimate may flatter.
+    return max(np.sqrt(v) * (1 + np.sqrt(2 / n)) for v, n in ((variance, count), (pooled, total)))
 
 
 def _predicted_error(objective: Objective, fit: Fit) -> float:
@@ -123,8 +129,7 @@ def _predicted_error(objective: Objective, fit: Fit) -> float:
     gain = noise_gain(matrix, matrix.precondition, dft, u, probes)
     if gain == np.inf and probes and u.size <= 4 * _LARGEST_EXACT:  # probes can give up too soon
         gain = noise_gain(matrix, None, dft, u, None)
-    # With few intensities, the residuals may flatter.
-    return gain * _noise_in(objective, fit) * (1 + np.sqrt(2 / objective.freedom))
+    return gain * _noise_in(objective, fit)
 
 
 def _rehearsed_error(objective: Objective, fit: Fit) -> float:
