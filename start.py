@@ -8,7 +8,7 @@
     python start.py notebooks   re-execute and clean the stored notebooks, or those numbered
     python start.py animation   film the lessons for the README
     python start.py wheels      check that the pins have wheels on every supported system
-    python start.py bench NAME  run the benchmark speed, classroom, stress, studies or files
+    python start.py bench NAME  run a benchmark: speed, accuracy, classroom, stress, studies, files
 
 Further arguments go to the program that does the task: JupyterLab, pytest, and so on.
 """

@@ -1,12 +1,14 @@
 """Run one benchmark: python start.py bench NAME [its arguments]
 
-The names are speed, classroom, stress, studies and files.
+The names are speed, accuracy, classroom, stress, studies and files.
 """
 
 import runpy
 import sys
 
+NAMES = ("speed", "accuracy", "classroom", "stress", "studies", "files")
+
 if __name__ == "__main__":
-    if sys.argv[1:2] not in (["speed"], ["classroom"], ["stress"], ["studies"], ["files"]):
+    if len(sys.argv) < 2 or sys.argv[1] not in NAMES:
         sys.exit(__doc__)
     runpy.run_module(f"benchmarks.{sys.argv.pop(1)}", run_name="__main__", alter_sys=True)
