@@ -192,3 +192,13 @@ def test_the_plain_method_says_what_it_cannot_do():
     large = prlib.random_design(4096, rng=0)
     with pytest.raises(ValueError, match="GiB.*polarization"):
         plain.section_4(np.ones((large.n_masks, 4096)), large)
+
+
+@pytest.mark.parametrize("probes", [None, 4])
+def test_a_design_without_edges_has_the_bound_of_its_vertex_masks(probes):
+    masks, x = (
+        prlib.gaussian_masks(128, 3, rng=0),
+        prlib.signals.sample_signal("random", 128, rng=1),
+    )
+    bound = prlib.cramer_rao_bound(x, prlib.MaskDesign(masks, []), 0.1, probes=probes)
+    assert bound == pytest.approx(prlib.cramer_rao_bound(x, masks, 0.1), rel=0.3)

@@ -46,7 +46,7 @@ class GaussNewtonMatrix:
         self._diagonal = (6 * np.maximum(graph.neighbour_sums(p), 0) + damping).astype(y.dtype)
         # Where few edges join evenly lit rings, the preconditioner costs more than it saves.
         speckle = p.max() < 2 * np.log(p.size) * p.mean()
-        self._is_even = speckle and graph.K > 1 and graph.is_thin
+        self._is_even = speckle and graph.K > 1 and graph.is_thin and self._diagonal.any()
 
     def __call__(self, change: Array) -> Array:
         delta = self._dft.forward(change)
