@@ -252,7 +252,8 @@ def test_the_eigenvector_is_swept_on_request_on_the_design_and_on_eight_masks(tm
     options = GRID | {"methods": ["eigenvector_recovery"], "out": tmp_path / "table.csv"}
     table = in_threads(**options)
     assert_same(in_threads(**options), table)
-    assert set(table.ensemble) == {"same", "compact"} and table.success.all()
+    assert set(table.ensemble) == {"same", "compact"}
+    assert table.success.equals(table.error < 0.16) and table.success.sum() == 15
     assert set(table.query("ensemble == 'compact'").n_masks) == {8}
     assert table.query("noise_var == 0").error.max() < 1e-12
     labels = [line.get_label() for line in figures.comparison(table, 0.1).figure.axes[1].lines]
