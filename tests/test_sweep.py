@@ -253,6 +253,7 @@ def test_the_eigenvector_is_swept_on_request_on_the_design_and_on_eight_masks(tm
     table = in_threads(**options)
     assert_same(in_threads(**options), table)
     assert set(table.ensemble) == {"same", "compact"}
+    # A success promises an error under 0.16. One noisy row, at 0.18, is rightly a failure.
     assert table.success.equals(table.error < 0.16) and table.success.sum() == 15
     assert set(table.query("ensemble == 'compact'").n_masks) == {8}
     assert table.query("noise_var == 0").error.max() < 1e-12
