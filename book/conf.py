@@ -19,6 +19,8 @@ exclude_patterns = ["downloads", "extra"]
 
 # The lessons and the docs
 nb_execution_mode = "off"
+nb_code_prompt_show = "Show the code that draws the figure"  # of a cell tagged hide-input
+nb_code_prompt_hide = "Hide the code"
 myst_enable_extensions = ["attrs_block", "dollarmath"]
 myst_heading_anchors = 3
 smartquotes_action = "D"  # dashes only: a quoted argument must stay fit to copy

@@ -27,6 +27,11 @@ def error(u, estimate, x):
     return norm(u * estimate - x) / norm(x)
 
 
+def bounds(M, K, log=math.log, c=None, gap=None):
+    c, gap = c or (1 / 6 - 1 / K) ** -2, gap or 6 / K
+    return K + 1.5 * K * (K + 1) * log(M) / (2 - log(gap)), K + 4.5 * K * (K + 1) * c * log(M)
+
+
 def flipped(x, pick=lambda r: abs(r).argmin(), flip=lambda r: 1 / r.conj(), size=norm):
     roots = np.roots(x[::-1])
     roots[pick(roots)] = flip(roots[pick(roots)])
@@ -510,6 +515,13 @@ WRONG = {
         lambda K, size: K + 3 * K * ((K + 1) // 2) * size,
         lambda K, size: 1 + 3 * K * (K + 1) // 2 * size,
     ],
+    "mask_bounds": [
+        lambda M, K: bounds(M, K)[::-1],
+        lambda M, K: bounds(M, K, log=math.log2),
+        lambda M, K: bounds(M, K, c=144),
+        lambda M, K: bounds(M, K, gap=0.5),
+        lambda M, K: [count - K for count in bounds(M, K)],
+    ],
     "needed_gap": [
         lambda K: 2 / K,
         lambda K: np.sqrt((K - 2) / (K + 2)),
@@ -715,6 +727,7 @@ RIGHT = {
         lambda K, size: K + 1.5 * K * (K + 1) * size,
         lambda K, size: K + sum(3 * size for _ in combinations_with_replacement(range(K), 2)),
     ],
+    "mask_bounds": [bounds, lambda M, K: np.array(bounds(M, K))],
     "needed_gap": [lambda K: 1 - math.sqrt(1 - 4 / (K + 2))],
     "deal": [dealt, lambda sizes: dealt(sizes, finish=lambda sides: (min(sides), max(sides)))],
     "rounds": [

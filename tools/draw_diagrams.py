@@ -136,19 +136,19 @@ def method() -> None:
 
 
 def lemmas() -> None:
-    """Which statement of the paper each proof uses."""
-    ax = page(2.9)
+    """Which statement of the paper each proof uses, and the lesson that teaches it."""
+    ax = page(3.5)
     boxes = {
-        "Lemma 8": (1.05, 2.45, "random sums are small"),
-        "Lemma 7": (3.55, 2.45, "a random B has low bias"),
-        "Lemma 6": (6.05, 0.45, "B has size about c log M"),
-        "Lemma 5": (3.55, 0.45, "low bias means a large gap"),
-        "Theorem 9": (3.55, 1.45, "the graph has a large gap"),
-        "Lemma 1": (6.05, 2.45, "a large component survives"),
-        "Lemma 2": (8.5, 2.45, "any M vertices determine x"),
-        "Equation 1, Lemma 3": (8.5, 0.45, "3 masks measure M edges"),
-        "Theorem 10": (7.3, 1.45, "about log M masks suffice"),
-        "Theorem 11": (1.05, 0.45, "a gap needs log M shifts"),
+        "Lemma 8": (1.05, 3.0, "random sums are small", "05"),
+        "Lemma 7": (3.55, 3.0, "a random B has low bias", "05"),
+        "Lemma 6": (6.05, 0.5, "B has size about c log M", "05"),
+        "Lemma 5": (3.55, 0.5, "low bias means a large gap", "05"),
+        "Theorem 9": (3.55, 1.75, "the graph has a large gap", "05"),
+        "Lemma 1": (6.05, 3.0, "a large component survives", "04"),
+        "Lemma 2": (8.5, 3.0, "any M vertices determine x", "02"),
+        "Equation 1, Lemma 3": (8.5, 0.5, "3 masks measure M edges", "03"),
+        "Theorem 10": (7.3, 1.75, "about log M masks suffice", "06"),
+        "Theorem 11": (1.05, 0.5, "a gap needs log M shifts", "06"),
     }
     feeds = {
         "Lemma 7": ["Lemma 8"],
@@ -157,16 +157,17 @@ def lemmas() -> None:
         "Theorem 11": ["Lemma 5"],
     }
     frames = {}
-    for name, (x, y, says) in boxes.items():
+    for name, (x, y, says, lesson) in boxes.items():
         face, ink = (
             (ESTIMATE, "white") if name in ("Theorem 10", "Theorem 11") else ("white", TRUTH)
         )
         frame = FancyBboxPatch(
-            (x - 0.97, y - 0.22), 1.94, 0.44, "round,pad=0.05", fc=face, ec=BOUND
+            (x - 0.97, y - 0.32), 1.94, 0.64, "round,pad=0.05", fc=face, ec=BOUND
         )
         frames[name] = ax.add_patch(frame)
-        ax.text(x, y + 0.05, name, ha="center", weight="bold", color=ink, size=10.5)
-        ax.text(x, y - 0.17, says, ha="center", color=ink, size=9.5)
+        ax.text(x, y + 0.15, name, ha="center", weight="bold", color=ink, size=10.5)
+        ax.text(x, y - 0.06, says, ha="center", color=ink, size=9.5)
+        ax.text(x, y - 0.27, f"lesson {lesson}", ha="center", color=ink, size=9.5, style="italic")
     for name, sources in feeds.items():
         for source in sources:
             look = {"patchA": frames[source], "patchB": frames[name], "color": TRUTH, "lw": 1.5}

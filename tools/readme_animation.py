@@ -89,7 +89,7 @@ def drag_a_wave(film: Film) -> None:
 
 def cut_the_graph(film: Film) -> None:
     cell = film.open("04_graph.ipynb", "adversary")
-    for x, y in ((0.255, 0.755), (0.25, 0.93)):
+    for x, y in ((0.15, 0.66), (0.115, 0.7)):
         film.glide(jupyter.on_picture(cell, x, y))
         with jupyter.picture_changes(cell):
             film.page.mouse.click(*film.pointer)

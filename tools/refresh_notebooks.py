@@ -74,6 +74,8 @@ def refresh(path: Path) -> None:
     for cell in notebook.cells:
         for key in set(cell.metadata) - {"tags", "slideshow"}:
             del cell.metadata[key]
+        if "hide-input" in cell.metadata.get("tags", []):  # the book reads the tag
+            cell.metadata["jupyter"] = {"source_hidden": True}  # and JupyterLab reads this
         if cell.cell_type == "code":
             cell.outputs = [part for output in cell.outputs for part in stored_form(output)]
     nbformat.validate(notebook)

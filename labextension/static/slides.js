@@ -11,6 +11,7 @@ const TEXT_SIZES = [18, 17, 16, 15, 14]; // a slide takes the largest with which
 const PADDING = 12; // pixels: if no more of a slide is off the screen, all of its content is on it
 const SCROLL = 0.8; // of the screen, so that the last lines read stay in view
 const HELP = "→ or Space: next · ←: back · C: code · Esc: leave";
+const APPENDIX = /^## Going further$/m;
 const NOT_RUN = "This lesson has not been run. Press Esc, and run it.";
 
 export function offerSlides(panel, Widget) {
@@ -54,6 +55,14 @@ function onlyDraws(cell) {
   return draws.includes(true) && !cell.model.getMetadata("tags")?.includes("show-code");
 }
 
+// The core and the appendix are counted apart, so that a lecturer sees how much of the core is left.
+function slideNumber(steps, slide) {
+  const opening = steps.find(({ cells }) => APPENDIX.test(cells[0].model.sharedModel.source));
+  const all = steps.at(-1).slide;
+  const core = opening ? opening.slide - 1 : all;
+  return slide <= core ? `${slide} / ${core}` : `Appendix ${slide - core} / ${all - core}`;
+}
+
 function present(panel, firstCell) {
   const notebook = panel.content;
   const { node: stage, outerNode: scroller, notebookConfig: config } = notebook;
@@ -61,6 +70,7 @@ function present(panel, firstCell) {
   const listeners = new AbortController();
   const listen = (target, type, action) =>
     target.addEventListener(type, action, { capture: true, signal: listeners.signal });
+  const collapsed = notebook.widgets.filter((cell) => cell.inputHidden);
   let step, typingIn;
 
   const counter = element("span", { className: "prlib-counter" });
@@ -85,7 +95,7 @@ function present(panel, firstCell) {
     const isNewSlide = !cells[0].hasClass("prlib-on-slide");
     if (isNewSlide) fitText(steps.findLast((each) => each.slide === slide).cells);
     show(cells);
-    counter.textContent = `${slide} / ${steps.at(-1).slide}`;
+    counter.textContent = slideNumber(steps, slide);
     if (isNewSlide) scroller.scrollTop = 0;
     else cells.at(-1).node.scrollIntoView({ block: "nearest" });
     stage.focus();
@@ -128,9 +138,19 @@ function present(panel, firstCell) {
     else if (key === "Home") go(0);
     else if (key === "End") go(steps.length);
     else if (key === "Escape") leave();
-    else if (/^c$/i.test(key)) stage.classList.toggle("prlib-all-code");
+    else if (/^c$/i.test(key)) showCode(!stage.classList.contains("prlib-all-code"));
     else return;
     event.preventDefault();
+  }
+
+  // This opens the collapsed cells too, but does not record that in the notebook.
+  function showCode(shown) {
+    stage.classList.toggle("prlib-all-code", shown);
+    for (const cell of collapsed) {
+      if (shown) cell.syncCollapse = false;
+      cell.inputHidden = !shown;
+      if (!shown) cell.syncCollapse = true;
+    }
   }
 
   function setPresenting(presenting) {
@@ -148,6 +168,7 @@ function present(panel, firstCell) {
     listeners.abort();
     replaced.disconnect();
     bar.remove();
+    showCode(false);
     setPresenting(false);
     for (const cell of notebook.widgets) cell.removeClass("prlib-on-slide");
     notebook.activeCellIndex = notebook.widgets.indexOf(steps[step].cells[0]);

@@ -7,7 +7,7 @@ blanks.py       finds a `...` that is still to be replaced
 cases.py        test cases that several lessons share
 mystery.py      the data for the project
 lesson*.py      the test cases, right answer and usual mistakes of each exercise
-retired.py      the same for the exercises that only the notebooks of release 0.1.0 have
+retired.py      the same for the exercises that only the notebooks of earlier releases have
 """
 
 import importlib

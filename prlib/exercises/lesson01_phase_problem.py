@@ -11,6 +11,14 @@ from ..paper.metrics import relative_error
 from .cases import LENGTHS, mask, signal
 from .checker import Exercise
 
+power_spectrum = Exercise(
+    {f"a complex signal and mask of length {M}": (signal(M), mask(M)) for M in LENGTHS},
+    lambda x, D: abs(fft(D.conj() * x)) ** 2,
+)
+power_spectrum.mistake(
+    "The signal is multiplied by the conjugate of the mask.", lambda x, D: abs(fft(D * x)) ** 2
+)
+
 twin = Exercise(
     {f"a complex signal of length {M}": (signal(M),) for M in LENGTHS},
     lambda x: ifft(fft(x).conj()),

@@ -1,55 +1,32 @@
 """The self-checks of lesson 06."""
 
 import math
-from collections.abc import Callable
 
-import networkx as nx
-import numpy as np
-
-from .._core.arrays import Array
-from ..extensions.designs import certificate
 from .checker import Exercise
 
-needed_gap = Exercise({f"K = {K}": (K,) for K in (3, 4, 12, 50)}, certificate.needed_gap)
-needed_gap.mistake(
-    "The condition bounds the square of 1 - gap, so you need a square root.", lambda K: 4 / (K + 2)
+count_masks = Exercise(
+    {f"K = {K} and {size} shifts": (K, size) for K, size in [(3, 10), (1, 2), (12, 100), (4, 7)]},
+    lambda K, size: K + 3 * size * math.comb(K + 1, 2),
+)
+count_masks.mistake(
+    "A mask is also compared with itself, so there are K(K + 1)/2 pairs.",
+    lambda K, size: K + 3 * size * math.comb(K, 2),
 )
 
 
-def _share(
-    G: nx.Graph, y: Array, floor: float, best: Callable[[Array], float] | None = None
-) -> float:
-    energy = abs(y) ** 2
-    parts = nx.connected_components(G.subgraph(i for i in G if abs(y[i]) > floor))
-    chosen = max((energy[list(part)] for part in parts), key=best or np.sum, default=np.zeros(1))
-    return chosen.sum() / energy.sum()
+def _mask_bounds(M: int, K: int, shifts_per_c: float = 3) -> list[float]:
+    gap = 6 / K
+    c = (6 / (1 - gap)) ** 2
+    sizes = [math.log(M) / (2 + math.log(1 / gap)), shifts_per_c * c * math.log(M)]
+    return [count_masks.right(K, size) for size in sizes]
 
 
-connected_share = Exercise(
-    {
-        "a path with one faint vertex": (nx.path_graph(5), np.array([1, 2j, 0.1, -1, 1j]), 0.2),
-        "a cycle whose smaller piece has more energy": (
-            nx.cycle_graph(7),
-            np.array([3j, 0, 1, -0.6, 1j, 0.7, 0.3]),
-            0.5,
-        ),
-        "a path whose middle vertex is exactly at the floor": (
-            nx.path_graph(3),
-            np.array([3, 2j, 4]),
-            2.0,
-        ),
-        "a cycle that stays in one piece": (nx.cycle_graph(4), np.array([1, 0.1j, -2, 0.4j]), 0.3),
-        "a path with no vertex above the floor": (nx.path_graph(2), np.array([0.1, 0.2j]), 1.0),
-    },
-    _share,
+mask_bounds = Exercise(
+    {f"M = {M} and K = {K}": (M, K) for M, K in [(10**6, 12), (5000, 7), (10**9, 30)]}, _mask_bounds
 )
-connected_share.mistake(
-    "You take the component with the most vertices. Take the one with the most energy.",
-    lambda G, y, floor: _share(G, y, floor, len),
-)
-connected_share.mistake(
-    "Compare the modulus |y| with the floor, and not the energy |y|².",
-    lambda G, y, floor: _share(G, y, np.sqrt(floor)),
+mask_bounds.mistake(
+    "Lemma 6 bounds the size of B. The set A also holds the negatives, which doubles it.",
+    lambda M, K: _mask_bounds(M, K, 1.5),
 )
 
 forces_an_edge = Exercise(

@@ -1,35 +1,27 @@
-"""The self-checks that only the notebooks of release 0.1.0 call.
+"""The self-checks that only the notebooks of earlier releases call.
 
 No lesson prints these exercises, but students' copies of those notebooks must keep working. A wrong
 answer gets the general account of differences.py, and the notebook's own hint names the usual slip.
 """
 
 import math
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from fractions import Fraction
 from itertools import pairwise
 
 import networkx as nx
 import numpy as np
-from numpy.fft import fft
 
 from .._core.arrays import Array, fixed_complex, phase
+from ..extensions.designs import certificate
 from ..paper.design import OMEGA_POWERS
 from ..paper.modulations import fourier_bias
-from .cases import LENGTHS, mask, modulation, signal
+from .cases import mask, modulation, signal
 from .checker import Exercise
 from .lesson02_full_spark import ALPHAS, check_of_lemma_2
 from .lesson03_polarization import interference_cases
 from .lesson05_bias_and_gap import two_sided_gap
 from .lesson09_phaselift import MATRICES
-
-# ---- Lesson 01 ----
-
-power_spectrum = Exercise(
-    {f"a complex signal and mask of length {M}": (signal(M), mask(M)) for M in LENGTHS},
-    lambda x, D: abs(fft(D.conj() * x)) ** 2,
-)
-
 
 # ---- Lesson 02 ----
 
@@ -128,9 +120,46 @@ gap = Exercise({words: (nx.to_numpy_array(G),) for words, G in _REGULAR.items()}
 # ---- Lesson 06 ----
 
 
-count_masks = Exercise(
-    {f"K = {K} and {size} shifts": (K, size) for K, size in [(3, 10), (1, 2), (12, 100), (4, 7)]},
-    lambda K, size: K + 3 * size * math.comb(K + 1, 2),
+needed_gap = Exercise({f"K = {K}": (K,) for K in (3, 4, 12, 50)}, certificate.needed_gap)
+needed_gap.mistake(
+    "The condition bounds the square of 1 - gap, so you need a square root.", lambda K: 4 / (K + 2)
+)
+
+
+def _share(
+    G: nx.Graph, y: Array, floor: float, best: Callable[[Array], float] | None = None
+) -> float:
+    energy = abs(y) ** 2
+    parts = nx.connected_components(G.subgraph(i for i in G if abs(y[i]) > floor))
+    chosen = max((energy[list(part)] for part in parts), key=best or np.sum, default=np.zeros(1))
+    return chosen.sum() / energy.sum()
+
+
+connected_share = Exercise(
+    {
+        "a path with one faint vertex": (nx.path_graph(5), np.array([1, 2j, 0.1, -1, 1j]), 0.2),
+        "a cycle whose smaller piece has more energy": (
+            nx.cycle_graph(7),
+            np.array([3j, 0, 1, -0.6, 1j, 0.7, 0.3]),
+            0.5,
+        ),
+        "a path whose middle vertex is exactly at the floor": (
+            nx.path_graph(3),
+            np.array([3, 2j, 4]),
+            2.0,
+        ),
+        "a cycle that stays in one piece": (nx.cycle_graph(4), np.array([1, 0.1j, -2, 0.4j]), 0.3),
+        "a path with no vertex above the floor": (nx.path_graph(2), np.array([0.1, 0.2j]), 1.0),
+    },
+    _share,
+)
+connected_share.mistake(
+    "You take the component with the most vertices. Take the one with the most energy.",
+    lambda G, y, floor: _share(G, y, floor, len),
+)
+connected_share.mistake(
+    "Compare the modulus |y| with the floor, and not the energy |y|².",
+    lambda G, y, floor: _share(G, y, np.sqrt(floor)),
 )
 
 

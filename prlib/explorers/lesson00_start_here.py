@@ -2,32 +2,50 @@
 
 import math
 
+import numpy as np
+
 import prlib
 
-from .._core.arrays import Array
-from ..extensions.polarization import NEAR_BEST
+from .._core.arrays import Array, Shape
+from ..extensions.faults.screening import screen
+from ..extensions.faults.search import fit_the_good_data
 from ..figures.drawings import draw_errors, draw_image, draw_set, draw_signal, note
 from ..paper.section4 import section_4
 from ._mechanism import Control, Layout, Panels, explorer
 from .shared import DENSITIES, NOISES, Draws, capped, counted, outcome, signal_to_noise
 
 LENGTHS = (8, 12, 16, 24, 32, 48, 64, 96, 128, 192, 256, 384, 512)
+_GOOD_GAP = 0.15
+_SETS_TRIED = 50
+_LARGE_ERROR = 0.25
+
+
+def well_connected(shape: Shape, K: int, c: float, draws: Draws) -> prlib.MaskDesign:
+    """Draw A again until its gap is good, as `random_design` does. At a tiny c, take the best."""
+    rng = draws.rng("shifts")
+    sets = [prlib.random_modulations(shape, c, rng=rng) for _ in range(_SETS_TRIED)]
+    A = max(sets, key=lambda A: (min(prlib.spectral_gap(A, shape), _GOOD_GAP), len(A) > 0))
+    return prlib.MaskDesign(draws.masks(shape, K), A)
 
 
 def recover_both_ways(
     side: int, K: int, c: float, noise_var: float, draws: Draws
-) -> tuple[Array, Array, Array, prlib.Result]:
-    """A square specimen, its intensities, Section 4's estimate, and the result of `reconstruct`."""
-    x, design = draws.signal((side, side), "specimen"), draws.design((side, side), K, c)
+) -> tuple[Array, Array, Array, Array]:
+    """A square specimen, its intensities, and the estimates of Section 4 and of `reconstruct`.
+
+    We know the truth here, so we leave out the slow steps in which the solvers judge an estimate.
+    """
+    x, design = draws.signal((side, side), "specimen"), well_connected((side, side), K, c, draws)
     b = draws.measure(x, design, noise_var)
-    return x, b, section_4(b, design, alpha=0.99, tau=0.1).x, prlib.reconstruct(b, design)
+    refined = fit_the_good_data(screen(b, np.broadcast_to(False, b.shape), design)).x
+    return x, b, section_4(b, design, alpha=0.99, tau=0.1).x, refined
 
 
 @explorer(
     Layout(1, 1, 1, 1, height=280, slow=True),
     M=Control("Number of pixels M", [side**2 for side in (16, 24, 32, 48, 64)]),
-    K=Control("Basic masks K", range(1, 5)),
-    c=Control("Comparisons c", (0.1, 0.3, 0.5, 1.0, 1.5, 2.0)),
+    K=range(1, 5),
+    c=(0.1, 0.3, 0.5, 1.0, 1.5, 2.0),
     noise_var=(0.0, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8),
 )
 def picture_recovery(
@@ -41,17 +59,16 @@ def picture_recovery(
     draw_image(panels[0], "The object", x, text=f"{len(x)} × {len(x)} pixels")
     exposure = f"one of {len(b)} exposures" if len(b) > 1 else "the only exposure"
     draw_image(panels[1], "What the detector sees", b[0], "log", text=exposure)
-    estimates = {"The paper's method": published, "Our refinement": refined.x}
+    warnings = []
+    estimates = {"The paper's method": published, "Our refinement": refined}
     for panel, (title, estimate) in zip(panels[2:], estimates.items(), strict=True):
-        error = f"relative error {prlib.relative_error(estimate, x):.2g}"
-        draw_image(panel, title, estimate, like=x, text=error if estimate.any() else "no estimate")
-    # These warnings come from the data alone, as they would in a laboratory.
-    agree = prlib.relative_error(published, refined.x) < NEAR_BEST
-    warnings = [] if refined.success and agree else ["The paper's estimate cannot be trusted."]
-    if not published.any():
-        warnings = ["The paper's method has too few usable measurements."]
-    if not refined.success:
-        warnings.append("Our refinement cannot be trusted either.")
+        error = prlib.relative_error(estimate, x)
+        text = f"relative error {error:.2g}" if estimate.any() else "no estimate"
+        draw_image(panel, title, estimate, like=x, text=text)
+        if not estimate.any():
+            warnings.append(f"{title} has too few usable measurements.")
+        elif error > _LARGE_ERROR:
+            warnings.append(f"{title} cannot be trusted here.")
     return " ".join([signal_to_noise(b.mean(), noise_var), *warnings])
 
 

@@ -16,7 +16,6 @@ from .shared import Draws
 
 TURNS = tuple(n / 24 for n in range(25))
 LENGTHS = (4, 8, 12, 16, 24, 32, 48)
-_MASKS = "Number of masks K"  # they get the name "vertex masks" only in lesson 04
 _ROUNDING = 1e-13  # a singular value or a coefficient below this is zero
 
 
@@ -55,7 +54,7 @@ def every_submatrix(M: int, K: int, turn: float) -> Array:
     Layout(1, 1.6, play=("turn", 300)),
     turn=Control("Rotation s of mask 1", TURNS),
     M=range(2, 6),
-    K=Control(_MASKS, (2, 3)),
+    K=(2, 3),
 )
 def collision(panels: Panels, M: int = 4, K: int = 3, turn: float = 1 / 3) -> str:
     """Nodes on a circle, and the smallest singular value of any M of them as mask 1 rotates.
@@ -112,7 +111,7 @@ def three_choices(sizes: list[int], K: int, radius: float, draws: Draws) -> dict
 @explorer(
     Layout(1, 1.6),
     M=LENGTHS,
-    K=Control(_MASKS, range(1, 5)),
+    K=range(1, 5),
     radius=Control("Modulus |α₁|", (0.5, 0.7, 0.9, 1.0)),
 )
 def conditioning(
@@ -150,7 +149,7 @@ def signal_with_zeros(nodes: Array, count: int, draws: Draws) -> tuple[Array, Ar
     return chosen, x / (np.linalg.norm(x) or 1)
 
 
-@explorer(Layout(1, 2), zeros=Control("Zeros asked for", range(9)), K=Control(_MASKS, range(1, 5)))
+@explorer(Layout(1, 2), zeros=Control("Zeros asked for", range(9)), K=range(1, 5))
 def zeros(panels: Panels, zeros: int = 7, K: int = 3, seed: int = 0) -> str:
     """Nodes with some crossed out, and a polynomial whose modulus dips to zero at just those.
 

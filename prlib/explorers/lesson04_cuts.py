@@ -10,6 +10,7 @@ import prlib
 
 from .._core.arrays import Array
 from ..figures.drawings import label, note, on_circle
+from ..figures.example import EXAMPLE_LAYOUT
 from ..figures.rings import Rings
 from ..figures.style import BOUND, ESTIMATE, FAINT, MODULATION, POLARIZATION, REMOVED, TRUTH
 from ..paper.modulations import indicator_spectrum
@@ -18,9 +19,11 @@ from .lesson04_graph import DESIGN
 from .shared import Draws, adjacency_of, as_typed, capped, counted, numbers_in
 
 SMALL_SETS = {"±1": [1], "±2": [2], "±1, ±2": [1, 2], "±1, ±3": [1, 3]}
-# Two rings of eight. The inner one is rotated a little, so that no edge runs through a vertex.
-PLACES = np.append(on_circle(np.arange(8), 8), 0.58 * on_circle(np.arange(8) + 0.12, 8))
-RINGS = (2, 8)  # K and M
+# Two rings of M vertices. At M = 8 the inner one is rotated, so that no edge runs through a vertex.
+PLACES = {
+    7: np.array([complex(*place) for place in EXAMPLE_LAYOUT.values()]),
+    8: np.append(on_circle(np.arange(8), 8), 0.58 * on_circle(np.arange(8) + 0.12, 8)),
+}
 STEPS = 12
 _PAIR = r"\(\s*(-?[0-9]{1,9})[\s,;]+(-?[0-9]{1,9})\s*\)"
 
@@ -29,42 +32,43 @@ def _positions(places: Array) -> dict[int, tuple[float, float]]:
     return {vertex: (z.real, z.imag) for vertex, z in enumerate(places)}
 
 
-def vertices_in(text: str) -> tuple[set[int], str]:
+def vertices_in(text: str, M: int) -> tuple[set[int], str]:
     """The vertices that a student typed, as numbers or as pairs (k, m); and any complaint."""
-    K, M = RINGS
 
     def number(pair: re.Match[str]) -> str:
         k, m = map(int, pair.groups())
-        return f" {k * M + m if k in range(K) and m in range(M) else -1} "
+        return f" {k * M + m if k in range(2) and m in range(M) else -1} "
 
     numbers, complaint = numbers_in(re.sub(_PAIR, number, text))
-    vertices = {n for n in numbers if 0 <= n < len(PLACES)}
+    vertices = {n for n in numbers if 0 <= n < 2 * M}
     if not complaint and vertices != set(numbers):
-        complaint = "The vertices go from 0 to 15, or from (0, 0) to (1, 7). Others are ignored."
+        complaint = f"Only the vertices from 0 to {2 * M - 1}, or (0, 0) to (1, {M - 1}), count."
     return vertices, complaint
 
 
 def _delete_or_restore(z: complex, values: dict[str, Any]) -> dict[str, Any]:
-    distances = np.abs(PLACES - z)
+    distances = np.abs(PLACES[values["M"]] - z)
     if distances.min() > 0.2:
         return {}
-    return {"deleted": as_typed(vertices_in(values["deleted"])[0] ^ {int(distances.argmin())})}
+    deleted, _ = vertices_in(values["deleted"], values["M"])
+    return {"deleted": as_typed(deleted ^ {int(distances.argmin())})}
 
 
 @explorer(
     Layout(1, 1, height=360, pointing=Pointing("click", _delete_or_restore)),
     shifts=Control("Shifts in A", list(SMALL_SETS)),
     deleted=Control("Deleted vertices (press Enter)"),
+    M=list(PLACES),
 )
-def adversary(panels: Panels, shifts: str = "±1", deleted: str = "2, 10") -> str:
-    """A graph on two rings of eight numbered vertices, and the size of each component left.
+def adversary(panels: Panels, shifts: str = "±1", deleted: str = "2, 10", M: int = 8) -> str:
+    """A graph on two rings of numbered vertices, and the size of each component left.
 
     Try to do what Section 2 fears: delete M - 1 vertices, and leave no component with M.
     """
-    K, M = RINGS
+    K, places = 2, PLACES[M]
     A = [sign * a for a in SMALL_SETS[shifts] for sign in (1, -1)]
     G = nx.from_numpy_array(adjacency_of(prlib.MaskDesign(np.ones((K, M)), A)))
-    gone, complaint = vertices_in(deleted)
+    gone, complaint = vertices_in(deleted, M)
     G.remove_nodes_from(gone)
     components = sorted(nx.connected_components(G), key=len, reverse=True)
     sizes = [len(component) for component in components]
@@ -73,12 +77,12 @@ def adversary(panels: Panels, shifts: str = "±1", deleted: str = "2, 10") -> st
     ax = panels[0].bare(
         "Click a vertex to delete or restore it", (-1.15, 1.15), (-1.15, 1.15), below=4
     )
-    look = {"pos": _positions(PLACES), "ax": ax, "hide_ticks": False}
+    look = {"pos": _positions(places), "ax": ax, "hide_ticks": False}
     nx.draw_networkx_edges(G, edge_color=BOUND, **look)
     for part, colour in zip(components, colours, strict=True):
         nx.draw_networkx_nodes(G, nodelist=part, node_color=colour, node_size=420, **look)
     nx.draw_networkx_labels(G, font_size=11, **look)
-    ax.plot(PLACES[list(gone)].real, PLACES[list(gone)].imag, "x", color=REMOVED, ms=14, mew=3)
+    ax.plot(places[list(gone)].real, places[list(gone)].imag, "x", color=REMOVED, ms=14, mew=3)
 
     labels = ("What is left", "component", "its number of vertices")
     ax = panels[1].plot(*labels, (0.3, 8.7), (0, 17), xticks=range(1, 9), yticks=range(0, 17, 4))
@@ -194,7 +198,7 @@ def delete_in_turn(design: prlib.MaskDesign, choice: str, draws: Draws) -> tuple
     Layout(1, 1.5, height=350, play=("percent", 500)),
     percent=Control("Percent of vertices deleted", range(0, 95, 5)),
     choice=Control("Who chooses them", ("adversary", "random")),
-    **DESIGN,
+    **DESIGN | {"K": (1, 2, 3, 4, 8, 12)},  # Lemma 1 needs K > 6
 )
 def deletion(
     panels: Panels,
@@ -220,7 +224,8 @@ def deletion(
     crossing = np.argwhere(left_over & right & ~right[:, None])
     rings = Rings(panels[0], f"{gone} of {n} vertices deleted", K, M, places)
     rings.all_edges(left_over, alive[gone])
-    rings.edges(crossing, REMOVED, 0.8, min(1, 6 / np.sqrt(len(crossing) + 1)))
+    drawn = crossing[:: 1 + len(crossing) // 1500]  # more would be a red disc, and slow
+    rings.edges(drawn, REMOVED, 0.8, min(1, 6 / np.sqrt(len(drawn) + 1)))
     rings.vertices(alive[gone], TRUTH)
     rings.vertices(in_largest[gone])
     rings.deleted(~alive[gone], FAINT)
@@ -239,6 +244,6 @@ def deletion(
         verdict = f", but no signal can delete {gone} vertices."
     return (
         f"The largest component has {counted(largest[gone], 'vertex', 'vertices')}{verdict} "
-        f"The gap is {gap:.2f}, so Lemma 1 covers {int(covered)} of the {M - 1} deletions that a "
-        f"signal can make.{capped(M, c)}"
+        f"The gap is {gap:.2f}, so Lemma 1 covers {min(int(covered), M - 1)} of the {M - 1} "
+        f"deletions that a signal can make.{capped(M, c)}"
     )

@@ -16,7 +16,7 @@ from .shared import DENSITIES, Draws, adjacency_of, breadth_first, capped, count
 
 _MOST_IN_BACKGROUND = 300  # edges
 DESIGN: dict[str, Any] = {
-    "M": (6, 8, 12, 16, 20, 24, 32, 48),
+    "M": (6, 7, 8, 12, 13, 16, 20, 24, 31, 32, 48),
     "K": range(1, 5),
     "c": DENSITIES,
 }

@@ -52,9 +52,9 @@ def _certified(M: int, K: int, draws: Draws) -> prlib.MaskDesign:
 
 
 def theorem_10_count(M: int, K: int) -> float:
-    """The number of masks that the proof of Theorem 10 allows. Its argument needs K > 6."""
+    """The masks that the proof of Theorem 10 allows, if so many shifts exist. It needs K > 6."""
     c = (1 / 6 - 1 / K) ** -2
-    return K + 9 * math.comb(K + 1, 2) * c * math.log(M)
+    return K + 3 * math.comb(K + 1, 2) * min(3 * c * math.log(M), M - 1)
 
 
 @explorer(
@@ -86,7 +86,7 @@ def certificate(panels: Panels, M: int = 1024, K: int = 3, seed: int = 0) -> str
     counts = [
         (f"the certificate, K = {K}", design.n_masks, ESTIMATE),
         (f"every shift, K = {K}", every_shift, MODULATION),
-        (f"Theorem 10's proof, K = {proof_K}", theorem_10_count(M, proof_K), BOUND),
+        (f"Theorem 10, K = {proof_K}, at most", theorem_10_count(M, proof_K), BOUND),
     ]
     rows = [(f"{name}: {count:,.0f}", count, colour) for name, count, colour in counts]
     draw_ranking(panels[1], "Three counts of masks", "number of masks", rows, (30, 1e7))

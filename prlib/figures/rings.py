@@ -31,7 +31,7 @@ class Rings:
         angles = on_circle(np.arange(M) if places is None else places, M)
         self.points = np.outer(1 - spacing * np.arange(K), angles).ravel()
         self.xy = np.column_stack([self.points.real, self.points.imag])
-        self.size = np.clip((200 / M) ** 2, 3, 55)  # of a dot, so that neighbours barely touch
+        self.size = np.clip(min(200 / M, 90 * spacing) ** 2, 3, 55)  # neighbours barely touch
         self.room = min(spacing, 2 * np.pi * abs(self.points[-1]) / M)  # between two vertices
         if numbered:
             number_circle(self.ax, M, 1.2)

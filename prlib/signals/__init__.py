@@ -2,10 +2,18 @@
 
 from .files import load_signal
 from .fitting import fit_signal
-from .samples import SIGNAL_NAMES, sample_image, sample_signal, twin_signals, vanishing_signal
+from .samples import (
+    SIGNAL_NAMES,
+    example_signal,
+    sample_image,
+    sample_signal,
+    twin_signals,
+    vanishing_signal,
+)
 
 __all__ = [
     "SIGNAL_NAMES",
+    "example_signal",
     "fit_signal",
     "load_signal",
     "sample_image",

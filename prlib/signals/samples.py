@@ -95,6 +95,27 @@ def sample_signal(name: str, shape: ShapeLike, *, rng: Seed = None) -> Array:
     return magnitude * np.exp(3j * sample_image("cell", sides))
 
 
+def example_signal() -> Array:
+    """The signal of length 7 that the lessons follow through each step of the paper.
+
+    Behind `vandermonde_masks(7, 2)`, its coefficients are zero at the frequencies 1 and 4 of both
+    masks. That cuts the graph of the shifts ±1 into pieces that are too small, but not that of the
+    shifts ±1 and ±2.
+
+    Returns
+    -------
+    complex array of shape (7,)
+
+    Examples
+    --------
+    >>> abs(np.fft.fft(example_signal())).round(1)
+    array([5.4, 0. , 3.7, 7.6, 0. , 2.2, 8.4])
+    """
+    nodes = np.exp(2j * np.pi * np.array([2, 3, 8, 9]) / 14)
+    # The second factor keeps the other ten coefficients well away from zero.
+    return np.convolve(np.poly(nodes.conj())[::-1], [1, -2, -1j])
+
+
 def vanishing_signal(vertex_masks: ArrayLike, vertices: ArrayLike) -> Array:
     """A signal that deletes these vertices from the graph, as Section 2 describes.
 
