@@ -64,7 +64,7 @@ def test_a_slider_and_play_show_what_the_real_explorer_shows(page, address):
     figure.get_by_label("Rotation").press("Home")
     expect(reading).to_have_text(explorers.collision(turn=0.0).reading)
     assert len(set(fetched)) == 1 and jupyter.pixels(image) not in (before, 0)
-    figure.get_by_label("Number of masks").press("ArrowLeft")
+    figure.get_by_label("Vertex masks").press("ArrowLeft")
     expect(reading).to_have_text(explorers.collision(turn=0.0, K=2).reading)
 
     figure.get_by_role("button", name="Play").click()
@@ -87,10 +87,19 @@ def test_a_combination_without_a_frame_puts_the_other_control_back_and_says_so(p
     figure = page.locator(".explorer").last
     figure.get_by_label("Signal length").press("Home")
     figure.get_by_label("Modulus").press("Home")
-    figure.get_by_label("Number of masks").press("End")
+    figure.get_by_label("Vertex masks").press("End")
     expect(figure.locator(".reading")).to_have_text(explorers.conditioning(M=4, K=4).reading)
     expect(figure.locator(".value")).to_have_text(["4", "4", "1"])
     expect(figure.locator(".notice")).to_contain_text("“Modulus |α₁|” went back")
+
+
+def test_code_that_only_draws_is_folded_above_its_figure(page, address):
+    page.goto(f"{address}notebooks/{LIVE.stem}.html")
+    cell = page.locator(".cell", has_text="This cell only draws the figure").first
+    expect(cell.locator("img")).to_be_visible()
+    expect(cell.locator("pre")).to_be_hidden()
+    cell.get_by_text("Show the code that draws the figure").click()
+    expect(cell.locator("pre")).to_be_visible()
 
 
 def test_every_page_fits_a_phone_and_every_link_leads_somewhere(page, address, folder):
@@ -117,7 +126,7 @@ def test_a_page_holds_all_of_its_lesson(lesson, folder):
     article = html.partition('<article class="bd-article">')[2].partition("</article>")[0]
     pictures = stored.count('"image/png": "') + stored.count("](pictures/")
     assert len(re.findall(r'<img [^>]*alt="[^"]{20,}"', article)) == pictures
-    assert article.count("<details") == stored.count("<details")
+    assert article.count("<details") == stored.count("<details") + stored.count('"hide-input"')
     assert article.count('class="solution"') == stored.count('"solution"')
     assert article.count('class="about-figure"') == len(re.findall(r"\*\*Figure \d+\.", stored))
     assert article.count('class="katex-display"') == stored.count("$$") // 2
@@ -145,9 +154,10 @@ def test_a_handout_has_its_proofs_open_and_no_solutions(folder, tmp_path):
     text = " ".join(" ".join(page.extract_text() for page in pdf.pages).split())
     assert "The rest is small." in text and "Hint" in text  # the end of Lemma 1's proof
     assert not re.search("Solution|Discussion|four deletions win|download this notebook", text)
-    assert sum(len(page.images) for page in pdf.pages) >= 12
+    assert "def pass_phases" in text and "only draws the figure" not in text
+    assert sum(len(page.images) for page in pdf.pages) >= 8  # every figure of the lesson
     content = (tmp_path / "04.pdf").read_bytes()
-    assert b"/Alt (A graph on two rings of eight" in content and b"file:" not in content
+    assert b"/Alt (A graph on two rings of numbered" in content and b"file:" not in content
 
 
 @pytest.mark.parametrize(

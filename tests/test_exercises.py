@@ -71,7 +71,10 @@ def test_a_lesson_has_each_kind_of_exercise_with_its_folds(path):
     )
     kinds = ["Warm-up", "Build it", "Find the bug", "On paper"]
     expected = [mark for kind in kinds for mark in (kind, "Hint", "Solution")]
-    assert ["".join(mark) for mark in marks] == [*expected, "Open question", "Discussion"]
+    found = ["".join(mark) for mark in marks]
+    assert found[: len(expected)] == expected
+    extras = ([], ["Open question", "Discussion"], ["Build it", "Hint", "Solution"])
+    assert found[len(expected) :] in extras
 
 
 def run_project(path, solved):

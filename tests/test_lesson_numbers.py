@@ -1,4 +1,4 @@
-"""What the explorers of lessons 00 to 05 show, and what the captions say of it."""
+"""What the explorers of lessons 00 to 06 show, and what the captions say of it."""
 
 from itertools import combinations
 
@@ -9,15 +9,30 @@ import pytest
 import prlib
 from prlib import explorers
 from prlib.explorers import lesson01_phase_problem, lesson01_projections, lesson04_cuts
-from prlib.explorers.lesson00_start_here import recover_both_ways
+from prlib.explorers.lesson00_start_here import recover_both_ways, well_connected
+from prlib.explorers.lesson06_how_many_masks import theorem_10_count
 from prlib.explorers.shared import Draws
 from prlib.signals import sample_signal
 
 
 def test_the_first_figure_shows_the_published_method_beside_ours():
     x, b, published, refined = recover_both_ways(32, 3, 1.0, 1e3, Draws(0))
-    assert np.allclose(published, prlib.polarization(b, Draws(0).design(x.shape, 3, 1.0)).x)
-    assert prlib.relative_error(published, x) > 5 * prlib.relative_error(refined.x, x)
+    design = well_connected(x.shape, 3, 1.0, Draws(0))
+    assert np.allclose(published, prlib.polarization(b, design).x)
+    assert np.allclose(refined, prlib.reconstruct(b, design).x)
+    assert prlib.relative_error(published, x) > 5 * prlib.relative_error(refined, x)
+
+
+@pytest.mark.slow
+def test_the_first_figure_shows_the_picture_on_every_draw_and_keeps_a_good_draw_as_it_was():
+    redrawn = 0
+    for draws in map(Draws, range(8, 38)):
+        x, _, published, _ = recover_both_ways(64, 3, 1.0, 1e5, draws)
+        assert prlib.relative_error(published, x) < 0.25
+        first, used = draws.design(x.shape, 3, 1.0), well_connected(x.shape, 3, 1.0, draws)
+        assert np.array_equal(first.modulations, used.modulations) == (first.spectral_gap >= 0.15)
+        redrawn += first.spectral_gap < 0.15
+    assert redrawn >= 5
 
 
 def test_the_eight_look_alikes_differ_and_share_one_autocorrelation():
@@ -64,6 +79,17 @@ def test_only_a_deletion_that_a_signal_can_make_counts_as_a_defeat():
     assert "no signal can delete 38" in explorers.deletion().reading
     assert "too few" in explorers.deletion(K=2).reading
     assert "enough" in explorers.deletion(K=2, choice="random").reading
+
+
+def test_lemma_1_is_seen_to_succeed_with_twelve_masks_and_enough_shifts():
+    assert "covers 16 of the 31" in explorers.deletion(K=12, c=0.7).reading
+    assert "covers 31 of the 31" in explorers.deletion(K=12, c=1.5).reading
+
+
+def test_theorem_10_is_never_given_more_masks_than_exist():
+    every_shift = prlib.MaskDesign(prlib.vandermonde_masks(64, 12), range(1, 64))
+    assert theorem_10_count(64, 12) == every_shift.n_masks
+    assert theorem_10_count(10**6, 12) == pytest.approx(12 + 101_088 * np.log(10**6))
 
 
 @pytest.mark.parametrize("kind", ["scattered", "interval", "subgroup"])

@@ -124,7 +124,7 @@ def test_the_prose_renders_on_github_and_its_links_lead_somewhere(path):
 def test_a_lesson_has_six_pictures_and_a_caption_after_each(path):
     cells = nbformat.read(path, as_version=4).cells
     pictured = [n for n, cell in enumerate(cells) if '"image/png"' in json.dumps(cell)]
-    assert len(pictured) >= (5 if path.name.startswith("00") else 6)
+    assert len(pictured) >= (4 if path.name.startswith("00") else 6)  # 00 has three diagrams too
     assert all(cells[n + 1].source.startswith("**Figure ") for n in pictured)
     prose = "\n".join(cell.source for cell in cells)
     numbers = [int(number) for number in re.findall(r"\*\*Figure (\d+)\.", prose)]

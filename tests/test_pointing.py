@@ -39,12 +39,13 @@ def test_the_starting_guess_decides_whether_the_projections_are_stuck():
     assert "stuck" in explorer.reading
 
 
-def test_a_click_deletes_a_vertex_and_a_second_restores_it():
-    explorer = explorers.adversary(deleted="")
-    for vertex in (0, 8, 4, 12, 5, 5):
-        click(explorer, PLACES[vertex] + 0.05)
+@pytest.mark.parametrize("M", [7, 8])
+def test_a_click_deletes_a_vertex_and_a_second_restores_it(M):
+    explorer = explorers.adversary(deleted="", M=M)
+    for vertex in (0, M, 4, M + 4, 5, 5):
+        click(explorer, PLACES[M][vertex] + 0.05)
     click(explorer, 0j)  # no vertex is here
-    assert explorer.values["deleted"] == "0, 4, 8, 12"
+    assert explorer.values["deleted"] == f"0, 4, {M}, {M + 4}"
     assert "You win: the largest component has 6" in explorer.reading
 
 

@@ -60,7 +60,7 @@ def test_the_first_figure_warns_of_each_estimate_that_is_poor():
     assert "trusted" not in explorers.picture_recovery().reading
     assert explorers.picture_recovery(M=256, noise_var=1e8).reading.count("cannot be trusted") == 2
     only_the_papers = explorers.picture_recovery(noise_var=1e6).reading
-    assert "The paper's estimate cannot" in only_the_papers and "refinement" not in only_the_papers
+    assert "The paper's method cannot" in only_the_papers and "refinement" not in only_the_papers
 
 
 def test_one_vertex_is_singular():

@@ -8,6 +8,7 @@ from playwright.sync_api import expect
 
 from . import lab as jupyter
 from .conftest import cases
+from .test_cores import going_further
 from .test_notebooks import NOTEBOOKS, assert_ran_well
 
 pytestmark = pytest.mark.slow
@@ -85,7 +86,7 @@ def test_clicks_and_stray_keys_in_front_of_a_class(lab, page):
     expect(page.get_by_text("This lesson has not been run")).to_be_hidden()
 
     def go_to(code):
-        cell = page.locator(".jp-CodeCell", has_text=code)
+        cell = page.locator(".jp-CodeCell", has_text=code).first
         for _ in steps:
             if cell.is_visible():
                 return cell
@@ -93,9 +94,10 @@ def test_clicks_and_stray_keys_in_front_of_a_class(lab, page):
         pytest.fail(f"the keys never reached {code}")
 
     # Plotting code is hidden until it is asked for, and even then cannot be edited.
-    editor = go_to("hexagon = nx.cycle_graph").locator(".cm-content")
+    editor = go_to("This cell only draws the figure").locator(".cm-content")
     expect(editor).to_be_hidden()
     jupyter.press(page, "c")
+    expect(editor).to_contain_text("nx.circulant_graph")
     box = editor.bounding_box()
     page.mouse.click(box["x"] + 50, box["y"] + 10)
     page.locator(".jp-MarkdownOutput").filter(visible=True).first.dblclick()
@@ -121,12 +123,16 @@ def test_clicks_and_stray_keys_in_front_of_a_class(lab, page):
     box.click(click_count=3)
     page.keyboard.type("1, 2, 5, 13\n")  # its spaces must not turn the slide
     expect(cell.get_by_role("status")).to_contain_text("the gap is 0.5")
-    page.get_by_text("One answer", exact=True).click()
+    page.get_by_text("Answer", exact=True).filter(visible=True).click()
     for _ in range(2):  # the first press may be needed to scroll to the end of the answer
-        jupyter.press(page, "PageDown")
+        jupyter.press(page, "PageUp")
     assert not cell.is_visible()
+    jupyter.press(page, "End")
 
+    core = len({cells[0] for cells in steps if cells[0] < going_further(path)})
+    expect(page.locator(".prlib-counter")).to_contain_text("Appendix 4 / 4")
     jupyter.press(page, "Home")
+    expect(page.locator(".prlib-counter")).to_have_text(f"1 / {core}")
     cell = go_to("explorers.bias(")
     with jupyter.picture_changes(cell):
         cell.get_by_role("button", name="New draw").click(position={"x": 3, "y": 8})
@@ -139,3 +145,16 @@ def test_clicks_and_stray_keys_in_front_of_a_class(lab, page):
     start(page)
     assert jupyter.cells_on_screen(page) == steps[0]
     assert jupyter.notebook_json(page) == before
+
+
+def test_a_cell_that_only_draws_is_collapsed_until_it_is_clicked_and_slides_leave_it_so(lab, page):
+    jupyter.open_notebook(page, lab, jupyter.copy_of(page, lab, NOTEBOOKS[5]))
+    jupyter.run_all(page)
+    start(page)
+    for key in ("ArrowRight", "c", "Escape"):
+        jupyter.press(page, key)
+    cell = page.locator(".jp-CodeCell", has_text="This cell only draws the figure").first
+    expect(cell.locator(".jp-OutputArea img")).to_be_visible()
+    expect(cell.locator(".cm-content")).to_be_hidden()
+    cell.get_by_text("This cell only draws the figure").click()
+    expect(cell.locator(".cm-content")).to_contain_text("nx.circulant_graph")

@@ -8,10 +8,6 @@ count_masks = Exercise(
     {f"K = {K} and {size} shifts": (K, size) for K, size in [(3, 10), (1, 2), (12, 100), (4, 7)]},
     lambda K, size: K + 3 * size * math.comb(K + 1, 2),
 )
-count_masks.mistake(
-    "A mask is also compared with itself, so there are K(K + 1)/2 pairs.",
-    lambda K, size: K + 3 * size * math.comb(K, 2),
-)
 
 
 def _mask_bounds(M: int, K: int, shifts_per_c: float = 3) -> list[float]:

@@ -198,7 +198,9 @@ def delete_in_turn(design: prlib.MaskDesign, choice: str, draws: Draws) -> tuple
     Layout(1, 1.5, height=350, play=("percent", 500)),
     percent=Control("Percent of vertices deleted", range(0, 95, 5)),
     choice=Control("Who chooses them", ("adversary", "random")),
-    **DESIGN | {"K": (1, 2, 3, 4, 8, 12)},  # Lemma 1 needs K > 6
+    M=DESIGN["M"],
+    K=(1, 2, 3, 4, 8, 12),  # Lemma 1 needs K > 6
+    c=DESIGN["c"],
 )
 def deletion(
     panels: Panels,

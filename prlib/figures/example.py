@@ -37,7 +37,7 @@ def example_graph(
     edges : pairs of vertex numbers
     deleted : vertex numbers
         These are drawn as red crosses.
-    color : a matplotlib colour, or a list with one for each vertex
+    color : the name of a matplotlib colour, or a list with one for each vertex
     phases : 14 complex numbers, optional
         If given, each vertex is drawn as a clock, as `clocks` does, with its number beside it.
 
@@ -53,6 +53,8 @@ def example_graph(
     G = nx.Graph(list(edges))
     if unknown := {*G, *deleted} - EXAMPLE_LAYOUT.keys():
         raise ValueError(f"the example's vertices are the numbers 0 to 13, got {unknown.pop()!r}")
+    if {np.shape(color), np.shape(0 if phases is None else phases)} - {(), (14,)}:
+        raise ValueError("a list of colours or of phases needs one for each of the 14 vertices")
     left = np.isin(np.arange(14), list(deleted), invert=True)
     nx.draw_networkx_edges(G, EXAMPLE_LAYOUT, ax=ax, edge_color=BOUND, hide_ticks=False)
     ax.scatter(_PLACES[~left].real, _PLACES[~left].imag, 380, _CROSS, marker="X", ec="w", zorder=2)
@@ -60,7 +62,7 @@ def example_graph(
         colors = np.broadcast_to(color, 14)[left].tolist()
         ax.scatter(_PLACES[left].real, _PLACES[left].imag, 300, colors, zorder=2)
     else:
-        clocks(ax, _PLACES[left], np.asarray(phases)[left], radius=0.115)
+        clocks(ax, _PLACES[left], np.broadcast_to(phases, 14)[left], radius=0.115)
     aside = np.repeat([1.23, 0.68], 7) if phases is not None else 1
     for vertex, z in enumerate(_PLACES * np.where(left, aside, 1)):
         ax.text(z.real, z.imag, str(vertex), ha="center", va="center", size=10)

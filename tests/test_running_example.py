@@ -1,0 +1,127 @@
+"""What lessons 01 to 06 say of their running example, checked with dense formulas."""
+
+from functools import cache
+from itertools import combinations
+
+import networkx as nx
+import numpy as np
+import pytest
+from matplotlib.figure import Figure
+
+import prlib
+from prlib import figures
+from prlib.signals import example_signal, vanishing_signal
+
+from .test_cores import CORES, cells_of
+
+x = example_signal()
+NODES = np.exp(2j * np.pi * (np.arange(14) % 7 + np.arange(14) // 7 / 2) / 7)
+y = np.vander(NODES.conj(), 7, increasing=True) @ x
+ZEROS = [1, 4, 8, 11]
+
+
+@cache
+def lesson(number):
+    """The names that a lesson leaves behind, as a student who has run all of it finds them."""
+    names = {}
+    for cell in cells_of(CORES[number]):
+        if cell.cell_type == "code":
+            exec(cell.source, names)
+    return names
+
+
+def design(*shifts):
+    return prlib.MaskDesign(prlib.vandermonde_masks(7, 2), [*shifts, *(-a for a in shifts)])
+
+
+def test_four_coefficients_are_zero_and_no_other_is_faint():
+    assert np.flatnonzero(abs(y) < 1e-12).tolist() == ZEROS
+    assert np.delete(abs(y), ZEROS).min() > abs(y).max() / 4
+
+
+def test_lesson_01_stalls_in_a_true_local_minimum():
+    rng = np.random.default_rng(2)  # the masks with which the figure starts
+    masks = np.vstack([prlib.vandermonde_masks(7, 2), np.exp(2j * np.pi * rng.random((1, 7)))])
+    b = prlib.measure(x, masks)
+    guesses = rng.normal(size=(20, 7)) + 1j * rng.normal(size=(20, 7))
+    for _ in range(600):
+        guesses = lesson(1)["one_round"](guesses, b[:, None], masks[:, None])
+    stalled = max(guesses, key=lambda guess: prlib.relative_error(guess, x))
+
+    def distance(change):
+        return np.sum((np.sqrt(prlib.measure(stalled + change, masks)) - np.sqrt(b)) ** 2)
+
+    h = 1e-4
+    steps = h * np.vstack([np.eye(7), 1j * np.eye(7)])
+    second = [[distance(u + v) - distance(u - v) for v in steps] for u in steps]
+    other = [[distance(v - u) - distance(-u - v) for v in steps] for u in steps]
+    curvatures = np.linalg.eigvalsh(np.subtract(second, other) / (4 * h * h))
+    assert distance(0) > 0.1 and max(abs(distance(u) - distance(-u)) for u in steps) < 1e-9
+    assert abs(curvatures[0]) < 1e-3 and curvatures[1] > 0.1  # flat only along the global phase
+
+
+def test_lesson_01_tells_the_four_outcomes_apart():
+    def counts(**settings):
+        legend = lesson(1)["searches"](**settings).picture.figure.legends[0]
+        return [int(text.get_text().split(": ")[1]) for text in legend.texts]
+
+    assert counts() == counts(push="halfway") == [27, 13, 0, 0]
+    assert counts(rounds=20) == [0, 0, 40, 0]
+    recovered, stalled, moving, wrong = counts(masks=2)
+    assert stalled == 0 and moving < 5 and wrong > recovered
+
+
+@pytest.mark.parametrize(("k", "k2", "a"), [(0, 1, 1), (1, 0, 3), (1, 1, 6)])
+def test_lesson_03_measures_the_weights_of_a_family(k, k2, a):
+    m = np.arange(7)
+    _, weights = lesson(3)["measure_family"](k, k2, a)
+    assert np.allclose(weights, y[7 * k + m].conj() * y[7 * k2 + (m + a) % 7])
+
+
+def test_lesson_04_stops_at_six_phases_and_seven_are_enough():
+    phases, _ = lesson(4)["pass_phases"](prlib.measure(x, design(1)))
+    assert sorted(phases) == [0, 5, 6, 7, 12, 13]
+    assert all(np.isclose(phases[i], y[i] / y[0] * abs(y[0] / y[i])) for i in phases)
+    for steps, exact in ((5, False), (6, True)):
+        reading = lesson(4)["passing"](steps=steps, signal="one with no zeros").reading
+        assert ("e-1" in reading) == exact
+
+
+@pytest.mark.parametrize(("shifts", "cut"), [((1,), 4), ((2,), 4), ((1, 2), 8), ((1, 3), 8)])
+def test_two_pairs_of_shifts_survive_every_six_deletions(shifts, cut):
+    assert nx.node_connectivity(prlib.to_networkx(design(*shifts))) == cut
+
+
+@pytest.mark.slow
+def test_lesson_06_recovers_the_example_and_the_worst_signals_only_on_the_better_shifts():
+    def error(signal, masks):
+        estimate = lesson(6)["recover"](prlib.measure(signal, masks), masks)[0]
+        return prlib.relative_error(estimate, signal)
+
+    assert error(x, design(1)) > 0.5 and error(x, design(1, 2)) < 1e-12
+    for deleted in list(combinations(range(14), 6))[::10]:
+        assert error(vanishing_signal(design(1).vertex_masks, deleted), design(1, 2)) < 1e-9
+
+
+@pytest.mark.parametrize("phases", [None, y])
+def test_the_drawing_labels_every_vertex_and_joins_the_right_ones(phases):
+    ax = Figure().subplots()
+    figures.example_graph(ax, [(2, 10)], deleted=ZEROS, phases=phases)
+    assert [text.get_text() for text in ax.texts] == [str(i) for i in range(14)]
+    edges, crosses = ax.collections[:2]
+    assert np.allclose(edges.get_segments(), [[figures.EXAMPLE_LAYOUT[i] for i in (2, 10)]])
+    assert np.allclose(crosses.get_offsets(), [figures.EXAMPLE_LAYOUT[i] for i in ZEROS])
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ({"edges": [((0, 1), (1, 2))]}, "numbers 0 to 13"),
+        ({"deleted": [14]}, "numbers 0 to 13"),
+        ({"phases": [1, 1j]}, "one for each of the 14"),
+        ({"color": ["C0", "C1"]}, "one for each of the 14"),
+    ],
+)
+def test_the_drawing_refuses_what_is_not_the_examples(arguments, message):
+    with pytest.raises(ValueError, match=message):
+        figures.example_graph(Figure().subplots(), **arguments)
