@@ -3,11 +3,16 @@
 python start.py bench classroom [redraws | lessons]
 """
 
+import contextlib
+import io
 import itertools
 import os
+import re
 import sys
+from collections.abc import Iterator
 from pathlib import Path
 from time import perf_counter
+from typing import Any
 
 import nbformat
 import numpy as np
@@ -18,6 +23,7 @@ from prlib.explorers import Explorer
 from prlib.explorers._mechanism.controls import positions
 from tools.refresh_notebooks import execute
 
+LESSONS = sorted((Path(__file__).parents[1] / "notebooks").glob("*.ipynb"))
 PEAK = "print(next(line for line in open('/proc/self/status') if 'VmHWM' in line).split()[1])"
 
 
@@ -27,11 +33,25 @@ def timed(explorer: Explorer, values: dict[str, object]) -> tuple[float, str]:
     return perf_counter() - began, str(values)
 
 
+def every_explorer() -> Iterator[Explorer]:
+    """Those of the package, and then those that a lesson defines for itself."""
+    for name in sorted(set(explorers.__all__) - {"Dashboard", "Explorer", "explorer"}):
+        yield getattr(explorers, name)()
+    for path in LESSONS:
+        cells = nbformat.read(path, as_version=4).cells
+        code = "\n".join(cell.source for cell in cells if cell.cell_type == "code")
+        if own := re.findall(r"(?s)@explorers\.explorer\(.*?\ndef (\w+)", code):
+            names: dict[str, Any] = {}
+            with contextlib.redirect_stdout(io.StringIO()):
+                exec(code, names)
+            yield from (names[name]() for name in own)
+
+
 def redraws() -> None:
     """Single moves to every position; then corners and random settings of all the controls."""
     every_move, rng = [], np.random.default_rng(0)
-    for name in sorted(set(explorers.__all__) - {"Dashboard", "Explorer", "explorer"}):
-        explorer = getattr(explorers, name)()
+    for explorer in every_explorer():
+        name = explorer.name
         choices = {key: positions(c) for key, c in explorer.controls.items() if positions(c)}
         start = {key: explorer.values[key] for key in choices}
         moves = [timed(explorer, start | {key: v}) for key in choices for v in choices[key]]
@@ -48,7 +68,7 @@ def redraws() -> None:
 
 def lessons() -> None:
     """Kernel start included. The memory is the kernel's peak, as Linux reports it."""
-    for path in sorted((Path(__file__).parents[1] / "notebooks").glob("*.ipynb")):
+    for path in LESSONS:
         notebook = nbformat.read(path, as_version=4)
         notebook.cells.append(nbformat.v4.new_code_cell(PEAK))
         began = perf_counter()

@@ -125,7 +125,7 @@ def test_clicks_and_stray_keys_in_front_of_a_class(lab, page):
     expect(cell.get_by_role("status")).to_contain_text("the gap is 0.5")
     page.get_by_text("Answer", exact=True).filter(visible=True).click()
     for _ in range(2):  # the first press may be needed to scroll to the end of the answer
-        jupyter.press(page, "PageUp")
+        jupyter.press(page, "PageDown")
     assert not cell.is_visible()
     jupyter.press(page, "End")
 
