@@ -63,12 +63,13 @@ def test_lesson_01_stalls_in_a_true_local_minimum():
 def test_lesson_01_tells_the_four_outcomes_apart():
     def counts(**settings):
         legend = lesson(1)["searches"](**settings).picture.figure.legends[0]
-        return [int(text.get_text().split(": ")[1]) for text in legend.texts]
+        return {name: int(n) for name, n in (text.get_text().split(": ") for text in legend.texts)}
 
-    assert counts() == counts(push="halfway") == [27, 13, 0, 0]
-    assert counts(rounds=20) == [0, 0, 40, 0]
-    recovered, stalled, moving, wrong = counts(masks=2)
-    assert stalled == 0 and moving < 5 and wrong > recovered
+    assert counts() == counts(push="halfway") == {"recovered": 27, "stalled": 13}
+    assert counts(rounds=20) == {"still moving": 40}
+    two = counts(masks=2)
+    assert "stalled" not in two and two.get("still moving", 0) < 5
+    assert two["fits, but is wrong"] > 20
 
 
 @pytest.mark.parametrize(("k", "k2", "a"), [(0, 1, 1), (1, 0, 3), (1, 1, 6)])

@@ -238,6 +238,7 @@ def deletion(
     ax.plot([0, covered], [n, 2 * n / 3], "--", color=BOUND, label="promised by Lemma 1")
     danger = "a signal can defeat the method"
     ax.fill_between([0, M - 1], 0, M - 0.5, color=REMOVED, alpha=0.15, linewidth=0, label=danger)
+    ax.axvline(M - 1, color=BOUND, linestyle=":", label="the most that a signal can delete")
     defeated = gone < M and largest[gone] < M
     ax.plot(gone, largest[gone], "o", color=REMOVED if defeated else ESTIMATE, markersize=9)
     ax.legend(loc="upper right")
