@@ -40,9 +40,9 @@ def test_a_core_is_short(path):
     assert len(set(headings[:-2]) - {"Exercises"}) <= 5
     assert len(re.findall(r"\*\*Figure \d+\.", text)) <= 7
     outside_the_folds = re.sub(r"(?s)<details>.*?</details>|!\[.*?\)", "", text)
-    assert len(re.sub(r"\$+[^$]+\$+", "formula", outside_the_folds).split()) < 1900
+    assert len(re.sub(r"\$+[^$]+\$+", "formula", outside_the_folds).split()) < 1700
     kinds = [cell.metadata.get("slideshow", {}).get("slide_type") for cell in core(path)]
-    assert 12 <= kinds.count("slide") <= 17
+    assert 12 <= kinds.count("slide") <= 15
 
 
 @pytest.mark.parametrize("path", CORES[1:], ids=lambda path: path.stem)
@@ -57,6 +57,8 @@ def test_a_core_takes_up_the_story_and_the_example_and_sets_two_exercises(path):
 def test_every_question_is_followed_by_its_folded_answer(path):
     cells = cells_of(path)
     asking = [n for n, cell in enumerate(cells) if re.search("Predict|## Check", cell.source)]
+    # A task comes before its figure and that figure's caption.
+    asking += [n + 2 for n, c in enumerate(cells) if re.search("Be the adv|Your task", c.source)]
     assert asking
     for n in asking:
         assert cells[n + 1].source.startswith("<details><summary>Answer")
