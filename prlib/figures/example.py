@@ -65,7 +65,8 @@ def example_graph(
         clocks(ax, _PLACES[left], np.broadcast_to(phases, 14)[left], radius=0.115)
     aside = np.repeat([1.23, 0.68], 7) if phases is not None else 1
     for vertex, z in enumerate(_PLACES * np.where(left, aside, 1)):
-        ax.text(z.real, z.imag, str(vertex), ha="center", va="center", size=10)
+        ground = {"fc": "w", "lw": 0, "pad": 0} if phases is not None and left[vertex] else None
+        ax.text(z.real, z.imag, str(vertex), ha="center", va="center", size=10, bbox=ground)
     reach = 1.15 if phases is None else 1.3
     ax.set(xlim=(-reach, reach), ylim=(-reach, reach), aspect="equal")
     ax.set_axis_off()
