@@ -15,6 +15,7 @@ MODULES = (prlib, signals, experiments, figures, exercises, explorers)
 MEMBERS = {"from_families", "masks", "n_masks", "spectral_gap", "matrix", "save"}
 MEMBERS |= {"set", "new_draw", "run", "close", "load"}
 CONSTANTS = {  # which can have no docstring
+    "EXAMPLE_LAYOUT": "The position of each vertex of the running example, for `nx.draw`.",
     "SIGNAL_NAMES": f"The signals that `sample_signal` knows: {', '.join(signals.SIGNAL_NAMES)}.",
     "STYLE": "Matplotlib's settings for the course's look. Use `plt.style.use(figures.STYLE)`.",
 }

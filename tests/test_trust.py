@@ -60,6 +60,7 @@ CALLS = {
     prlib.to_networkx: {"design": DESIGN},
     prlib.vandermonde_masks: {"M": M, "K": 2, "alphas": np.array([1.0, 2.0])},
     prlib.wirtinger_flow: BASELINE,
+    signals.example_signal: {},
     signals.fit_signal: {"x": X, "M": 4},
     signals.sample_image: {"name": "cell", "shape": M},
     signals.sample_signal: {"name": "random", "shape": M, "rng": 1},
