@@ -10,7 +10,6 @@ import os
 import re
 import sys
 from collections.abc import Iterator
-from pathlib import Path
 from time import perf_counter
 from typing import Any
 
@@ -18,12 +17,12 @@ import nbformat
 import numpy as np
 from threadpoolctl import threadpool_limits
 
+from book import LESSONS
 from prlib import explorers
 from prlib.explorers import Explorer
 from prlib.explorers._mechanism.controls import positions
 from tools.refresh_notebooks import execute
 
-LESSONS = sorted((Path(__file__).parents[1] / "notebooks").glob("*.ipynb"))
 PEAK = "print(next(line for line in open('/proc/self/status') if 'VmHWM' in line).split()[1])"
 
 

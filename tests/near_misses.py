@@ -515,6 +515,12 @@ WRONG = {
         lambda K, size: K + 3 * K * ((K + 1) // 2) * size,
         lambda K, size: 1 + 3 * K * (K + 1) // 2 * size,
     ],
+    "longest_signal": [
+        lambda size, gap: size * (2 + math.log(1 / gap)),
+        lambda size, gap: math.exp(size * (2 + math.log(gap))),
+        lambda size, gap: math.exp(size * 2 + math.log(1 / gap)),
+        lambda size, gap: 2 ** (size * (2 + math.log2(1 / gap))),
+    ],
     "mask_bounds": [
         lambda M, K: bounds(M, K)[::-1],
         lambda M, K: bounds(M, K, log=math.log2),
@@ -727,6 +733,7 @@ RIGHT = {
         lambda K, size: K + 1.5 * K * (K + 1) * size,
         lambda K, size: K + sum(3 * size for _ in combinations_with_replacement(range(K), 2)),
     ],
+    "longest_signal": [lambda size, gap: math.exp(size * (2 - math.log(gap)))],
     "mask_bounds": [bounds, lambda M, K: np.array(bounds(M, K))],
     "needed_gap": [lambda K: 1 - math.sqrt(1 - 4 / (K + 2))],
     "deal": [dealt, lambda sizes: dealt(sizes, finish=lambda sides: (min(sides), max(sides)))],

@@ -148,7 +148,7 @@ def lemmas() -> None:
         "Lemma 2": (8.5, 3.0, "any M vertices determine x", "02"),
         "Equation 1, Lemma 3": (8.5, 0.5, "3 masks measure M edges", "03"),
         "Theorem 10": (7.3, 1.75, "const. × log M masks suffice", "06"),
-        "Theorem 11": (1.05, 0.5, "a fixed gap needs the log M", "06"),
+        "Theorem 11": (1.05, 0.5, "a gap needs log M shifts", "06"),
     }
     feeds = {
         "Lemma 7": ["Lemma 8"],

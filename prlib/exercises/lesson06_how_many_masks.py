@@ -4,9 +4,9 @@ import math
 
 from .checker import Exercise
 
-count_masks = Exercise(
-    {f"K = {K} and {size} shifts": (K, size) for K, size in [(3, 10), (1, 2), (12, 100), (4, 7)]},
-    lambda K, size: K + 3 * size * math.comb(K + 1, 2),
+longest_signal = Exercise(
+    {f"{size} shifts and gap = {gap}": (size, gap) for size, gap in [(4, 0.5), (2, 0.1), (6, 0.8)]},
+    lambda size, gap: (math.e**2 / gap) ** size,
 )
 
 
@@ -14,7 +14,7 @@ def _mask_bounds(M: int, K: int, shifts_per_c: float = 3) -> list[float]:
     gap = 6 / K
     c = (6 / (1 - gap)) ** 2
     sizes = [math.log(M) / (2 + math.log(1 / gap)), shifts_per_c * c * math.log(M)]
-    return [count_masks.right(K, size) for size in sizes]
+    return [K + 3 * math.comb(K + 1, 2) * size for size in sizes]
 
 
 mask_bounds = Exercise(

@@ -120,6 +120,12 @@ gap = Exercise({words: (nx.to_numpy_array(G),) for words, G in _REGULAR.items()}
 # ---- Lesson 06 ----
 
 
+count_masks = Exercise(
+    {f"K = {K} and {size} shifts": (K, size) for K, size in [(3, 10), (1, 2), (12, 100), (4, 7)]},
+    lambda K, size: K + 3 * size * math.comb(K + 1, 2),
+)
+
+
 needed_gap = Exercise({f"K = {K}": (K,) for K in (3, 4, 12, 50)}, certificate.needed_gap)
 needed_gap.mistake(
     "The condition bounds the square of 1 - gap, so you need a square root.", lambda K: 4 / (K + 2)

@@ -15,9 +15,9 @@ from ._mechanism import Control, Layout, Panels, explorer
 from .shared import DENSITIES, NOISES, Draws, capped, counted, outcome, signal_to_noise
 
 LENGTHS = (8, 12, 16, 24, 32, 48, 64, 96, 128, 192, 256, 384, 512)
-_GOOD_GAP = 0.15
-_SETS_TRIED = 50
-_LARGE_ERROR = 0.25
+_GOOD_GAP = 0.15  # random_design's default, which leaves room above Algorithm 2's τ = 0.1
+_SETS_TRIED = 50  # at c = 1, about half of the draws are good
+_LARGE_ERROR = 0.25  # the figure opens at 0.15, and its next level of noise gives 0.37
 
 
 def well_connected(shape: Shape, K: int, c: float, draws: Draws) -> prlib.MaskDesign:

@@ -11,7 +11,7 @@ import prlib
 from .._core.arrays import Array
 from ..figures.drawings import label, note, on_circle
 from ..figures.example import EXAMPLE_LAYOUT
-from ..figures.rings import Rings
+from ..figures.rings import MOST_EDGES, Rings
 from ..figures.style import BOUND, ESTIMATE, FAINT, MODULATION, POLARIZATION, REMOVED, TRUTH
 from ..paper.modulations import indicator_spectrum
 from ._mechanism import Control, Layout, Panels, Pointing, explorer
@@ -226,7 +226,7 @@ def deletion(
     crossing = np.argwhere(left_over & right & ~right[:, None])
     rings = Rings(panels[0], f"{gone} of {n} vertices deleted", K, M, places)
     rings.all_edges(left_over, alive[gone])
-    drawn = crossing[:: 1 + len(crossing) // 1500]  # more would be a red disc, and slow
+    drawn = crossing[:: 1 + len(crossing) // MOST_EDGES]
     rings.edges(drawn, REMOVED, 0.8, min(1, 6 / np.sqrt(len(drawn) + 1)))
     rings.vertices(alive[gone], TRUTH)
     rings.vertices(in_largest[gone])
@@ -238,7 +238,7 @@ def deletion(
     ax.plot([0, covered], [n, 2 * n / 3], "--", color=BOUND, label="promised by Lemma 1")
     danger = "a signal can defeat the method"
     ax.fill_between([0, M - 1], 0, M - 0.5, color=REMOVED, alpha=0.15, linewidth=0, label=danger)
-    ax.axvline(M - 1, color=BOUND, linestyle=":", label="the most that a signal can delete")
+    ax.axvline(M - 1, 0, 0.7, color=BOUND, linestyle=":", label="the most that a signal can delete")
     defeated = gone < M and largest[gone] < M
     ax.plot(gone, largest[gone], "o", color=REMOVED if defeated else ESTIMATE, markersize=9)
     ax.legend(loc="upper right")

@@ -63,7 +63,7 @@ def example_graph(
         ax.scatter(_PLACES[left].real, _PLACES[left].imag, 300, colors, zorder=2)
     else:
         clocks(ax, _PLACES[left], np.broadcast_to(phases, 14)[left], radius=0.115)
-    aside = np.repeat([1.23, 0.68], 7) if phases is not None else 1
+    aside = np.repeat([1.23, 0.68], 7) if phases is not None else 1  # numbers clear the clocks
     for vertex, z in enumerate(_PLACES * np.where(left, aside, 1)):
         ground = {"fc": "w", "lw": 0, "pad": 0} if phases is not None and left[vertex] else None
         ax.text(z.real, z.imag, str(vertex), ha="center", va="center", size=10, bbox=ground)

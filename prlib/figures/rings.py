@@ -11,7 +11,7 @@ from .drawings import number_circle, on_circle
 from .panel import Panel
 from .style import ESTIMATE, REMOVED
 
-_MOST_EDGES = 1500  # more than this is a gray disc, and slow
+MOST_EDGES = 1500  # more than this is a gray disc, and slow
 
 
 class Rings:
@@ -44,7 +44,7 @@ class Rings:
     def all_edges(self, adjacency: Array, alive: Array) -> None:
         """The edges among the living vertices, faintly; only a sample if they are very many."""
         pairs = np.argwhere(np.triu(adjacency & alive & alive[:, None]))
-        pairs = pairs[np.random.default_rng(0).permutation(len(pairs))[:_MOST_EDGES]]
+        pairs = pairs[np.random.default_rng(0).permutation(len(pairs))[:MOST_EDGES]]
         self.edges(pairs, "#999999", 0.6, min(0.8, 7 / np.sqrt(len(pairs) + 1)))
 
     def mark(self, which: Array | slice, size: Array | float, **look: Any) -> None:
