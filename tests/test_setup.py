@@ -107,9 +107,14 @@ def test_the_wheel_hands_out_the_lessons_outside_the_checkout(tmp_path):
     )
     zipfile.ZipFile(next(tmp_path.glob("*.whl"))).extractall(tmp_path / "site")
     script = "import prlib.cli; print(prlib.__file__); prlib.cli.main(['lessons', '../mine'])"
+    script += "; print(prlib.signals.focus_series().shape)"
     printed = subprocess.check_output(
         [sys.executable, "-c", script], cwd=tmp_path / "site", text=True
     )
+    assert "(25, 64, 64)" in printed
+    measured = tmp_path / "site" / "prlib" / "signals" / "measured"
+    assert "Apache License" in (measured / "LICENSE.md").read_text(encoding="utf-8")
+    assert "David Hoffman" in (measured / "NOTICE.md").read_text(encoding="utf-8")
     assert str(tmp_path / "site") in printed
     assert {"screen.js", "screen.css"} < {path.name for path in tmp_path.rglob("screen.*")}
     assert files_in(tmp_path / "mine") == SHIPPED

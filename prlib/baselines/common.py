@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._core.arrays import Array, power, unit_of
-from .._core.checks import as_number, require_memory
+from .._core.arrays import Array, Shape, power, unit_of
+from .._core.checks import as_number, as_signal, require_memory
 from .._core.intensities import as_intensities
 from .._core.masked_dft import MaskedDFT
 from .._core.result import Result
@@ -41,6 +41,13 @@ class BaselineResult(Result):
         return {"misfit": f"{self.misfit:.2g}, {ending} after {self.iterations} iterations"}
 
 
+def _as_support(support: ArrayLike, shape: Shape) -> Array:
+    flags = as_signal(support, shape, "support")
+    if not (np.isin(flags, (0, 1)).all() and flags.any()):
+        raise ValueError("support must hold only True and False (or 1 and 0), and some True")
+    return flags != 0
+
+
 class Data:
     """Checked intensities, scaled to about 1. Solvers work on u, the rescaled signal of `dft`.
 
@@ -52,12 +59,22 @@ class Data:
         True where an intensity is marked as missing. There, b holds 0.
     count : int
         The number of intensities that are present.
+    support : boolean array
+        True where the signal may be nonzero.
     dft : MaskedDFT
+        Its masks are zero outside the support, which keeps every solver's steps inside it.
     settled : Verdict or None
         The verdict, if these data need no solver.
     """
 
-    def __init__(self, b: ArrayLike, masks: Masks, noise_var: float | None, extra: int = 0) -> None:
+    def __init__(
+        self,
+        b: ArrayLike,
+        masks: Masks,
+        noise_var: float | None,
+        extra: int = 0,
+        support: ArrayLike | None = None,
+    ) -> None:
         """`extra` is the number of bytes for each intensity that the solver needs of its own."""
         self._began = perf_counter()
         if isinstance(masks, MaskDesign):
@@ -78,8 +95,9 @@ class Data:
         self.sigma = None
         if noise_var is not None:
             self.sigma = math.sqrt(as_number(noise_var, "noise_var")) / self.unit
-        self.dft = MaskedDFT(as_masks(masks))
-        self.settled = without_solving(b, self.missing, self.dft.unlit)
+        self.support = np.ones(shape, bool) if support is None else _as_support(support, shape)
+        self.dft = MaskedDFT(as_masks(masks) * self.support)
+        self.settled = without_solving(b, self.missing, self.dft.unlit & self.support)
 
     def where_present(self, values: Array) -> Array:
         """The values, with 0 where an intensity is missing."""

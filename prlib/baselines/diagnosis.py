@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from .._core import progress
-from .._core.arrays import Array, fixed_complex, power
+from .._core.arrays import Array, fixed_complex, phase, power
 from .._core.result import Status
 from ..extensions.faults.residuals import find_outliers, locate, systematic_misfit
 from ..extensions.fitting.tolerances import HARMLESS_MISFIT, NOISY_ERROR
@@ -42,7 +42,7 @@ def diagnose(data: Data, u: Array, converged: bool, search: LocalSearch) -> Verd
         return verdict(
             Status.NOT_CONVERGED, misfit=misfit, remedy="Allow more iterations, or take more masks"
         )
-    freedom = data.count - (2 * u.size - 1)  # the intensities, less the real unknowns
+    freedom = data.count - (2 * data.support.sum() - 1)  # the intensities, less the real unknowns
     residual = misfit * data.norm / np.sqrt(max(freedom, 1))
     exact = misfit < _EXACT_MISFIT and not data.sigma
     if data.sigma is None:
@@ -93,15 +93,30 @@ def _review(data: Data, u: Array, success: Verdict) -> Verdict:
 
 
 def _rivals(data: Data, u: Array, search: LocalSearch) -> Iterator[Array]:
-    """Other signals that might fit: the conjugate, the conjugate reversals, and fresh starts."""
+    """Other signals that might fit: the conjugate, reversed or moved ones, and fresh starts."""
     conjugate = data.dft.to_signal(u).conj()
     reversal = np.flip(conjugate)
     for rival in (conjugate, reversal, np.roll(reversal, 1, tuple(range(u.ndim)))):
         yield data.dft.from_signal(rival)
+    if not data.support.all():
+        yield from _moved_within_support(data, u)
     # Fresh starts are costly, so they are kept for few masks or a short signal. A very short one
     # has only a handful of rivals, which take more starts to meet.
-    if data.count <= 6 * u.size or u.size <= 16:
-        for seed in range(8 if u.size <= 4 else 3):
-            start = fixed_complex(u.shape, seed)
+    if data.count <= 6 * u.size or data.support.sum() <= 16:
+        for seed in range(8 if data.support.sum() <= 4 else 3):
+            start = fixed_complex(u.shape, seed) * data.support
             start *= np.linalg.norm(u) / np.linalg.norm(start)
             yield search(data, start, _RESTART_ITERATIONS)[0]
+
+
+def _moved_within_support(data: Data, u: Array) -> Iterator[Array]:
+    """The wave behind the first mask and its conjugate reversal, each moved to where it fits best.
+
+    Both keep that mask's power spectrum, if they stay inside the support.
+    """
+    plate = phase(data.dft.masks[0])
+    wave, room = plate.conj() * u, np.fft.fftn(data.support)
+    for rival, first_shift in ((wave, 1), (np.flip(wave).conj(), 0)):  # the shift 0 would give u
+        inside = np.fft.ifftn(room * np.fft.fftn(power(rival)).conj()).real.ravel()
+        shift = np.unravel_index(first_shift + inside[first_shift:].argmax(), u.shape)
+        yield plate * np.roll(rival, shift, tuple(range(u.ndim))) * data.support

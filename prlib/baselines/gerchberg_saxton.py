@@ -29,6 +29,7 @@ def gerchberg_saxton(
     iterations: int = 1000,
     start: ArrayLike | None = None,
     rng: Seed = 0,
+    support: ArrayLike | None = None,
 ) -> BaselineResult:
     """Impose the measured amplitudes, return to the nearest signal, and repeat.
 
@@ -47,6 +48,8 @@ def gerchberg_saxton(
         The first guess. The default is a random signal.
     rng : int or numpy.random.Generator
         The seed of that random signal.
+    support : boolean array of shape `shape`, optional
+        True where the signal may be nonzero. Elsewhere the estimate is 0, and needs no light.
 
     Returns
     -------
@@ -61,7 +64,7 @@ def gerchberg_saxton(
     """
     iterations = as_integer(iterations, "iterations")
     rng = as_rng(rng)
-    data = Data(b, masks, noise_var)
+    data = Data(b, masks, noise_var, support=support)
     if start is None:
         start = rng.standard_normal((*data.dft.shape, 2)) @ [1, 1j]
     u = data.dft.from_signal(as_signal(start, data.dft.shape, "start"))

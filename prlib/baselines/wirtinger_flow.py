@@ -27,7 +27,12 @@ _ORTHOGONAL = 1e-4  # the cosine between the residual and any step, below which 
 
 @progress.shown("wirtinger_flow")
 def wirtinger_flow(
-    b: ArrayLike, masks: Masks, *, noise_var: float | None = None, iterations: int = 1000
+    b: ArrayLike,
+    masks: Masks,
+    *,
+    noise_var: float | None = None,
+    iterations: int = 1000,
+    support: ArrayLike | None = None,
 ) -> BaselineResult:
     """Minimize the squared misfit of the intensities, from a spectral starting point.
 
@@ -42,6 +47,8 @@ def wirtinger_flow(
         The variance of the noise. It serves only to judge the outcome.
     iterations : int
         The most steps to take.
+    support : boolean array of shape `shape`, optional
+        True where the signal may be nonzero. Elsewhere the estimate is 0, and needs no light.
 
     Returns
     -------
@@ -55,7 +62,7 @@ def wirtinger_flow(
     True
     """
     iterations = as_integer(iterations, "iterations")
-    data = Data(b, masks, noise_var)
+    data = Data(b, masks, noise_var, support=support)
     if data.settled:
         return data.result(data.settled)
     u, converged, history = descend(data, spectral_start(data), iterations)

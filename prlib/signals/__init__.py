@@ -5,6 +5,7 @@ from .fitting import fit_signal
 from .samples import (
     SIGNAL_NAMES,
     example_signal,
+    focus_series,
     sample_image,
     sample_signal,
     twin_signals,
@@ -15,6 +16,7 @@ __all__ = [
     "SIGNAL_NAMES",
     "example_signal",
     "fit_signal",
+    "focus_series",
     "load_signal",
     "sample_image",
     "sample_signal",

@@ -1,6 +1,7 @@
-"""Sample signals and pictures. Nothing is downloaded: the pictures ship with scikit-image."""
+"""Sample signals and data. Nothing is downloaded: the pictures ship with scikit-image."""
 
 from functools import lru_cache
+from pathlib import Path
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -46,6 +47,31 @@ def _resized(name: str, shape: Shape) -> Array:
     side = min(picture.shape)
     picture = picture[-side:, -side:]
     return transform.resize(picture if len(shape) == 2 else picture[side // 2], shape)
+
+
+def focus_series() -> Array:
+    """Measured camera frames of a point-like source, seen through a microscope at 25 depths.
+
+    The paper has no measured data. These are 64 × 64 pixels cut from a recording in David Hoffman's
+    pyotf (https://github.com/david-hoffman/pyotf), under the Apache License 2.0. The package holds
+    that licence and a notice, in prlib/signals/measured.
+
+    The wavelength is 520 nm, and the numerical aperture 0.85, in air. A pixel spans 130 nm, and the
+    depths are 300 nm apart. Frame 12 is in focus, and the source lies at pixel (32, 32).
+
+    Returns
+    -------
+    real array of shape (25, 64, 64)
+        The camera's counts, with its offset still in them.
+
+    Examples
+    --------
+    >>> frames = focus_series()
+    >>> frames.shape, int(frames[12].max())
+    ((25, 64, 64), 46120)
+    """
+    with np.load(Path(__file__).parent / "measured" / "focus_series.npz") as stored:
+        return stored["counts"].astype(float)
 
 
 def sample_signal(name: str, shape: ShapeLike, *, rng: Seed = None) -> Array:

@@ -64,6 +64,8 @@ def cramer_rao_bound(
     require_memory(128 * D.size, f"masks of shape {D.shape}", "Pass a MaskDesign.")
     dft = MaskedDFT(D)
     u = dft.from_signal(as_signal(x, dft.shape))
+    if dft.unlit.any():
+        return math.inf
     unit = unit_of(u)
     probes = probes or (None if u.size <= _LARGEST_EXACT else _PROBES)
     if isinstance(masks, MaskDesign):
@@ -89,10 +91,13 @@ def noise_gain_of_masks(
 def noise_gain(
     matrix: Operator, precondition: Operator | None, dft: MaskedDFT, u: Array, probes: int | None
 ) -> float:
-    """The noise gain at u, from JᵀJ. With `probes`, its trace is Hutchinson's estimate."""
+    """The noise gain at u, from JᵀJ. With `probes`, its trace is Hutchinson's estimate.
+
+    Entries that no mask lights are taken as known to be zero.
+    """
     x = u * dft.scaling
     size = math.sqrt(inner(x, x))
-    if size == 0 or dft.unlit.any():
+    if size == 0:
         return math.inf
     global_phase = 1j * x / size  # the direction in which x changes with it
 
@@ -102,7 +107,7 @@ def noise_gain(
         return (z - np.multiply.outer(along, global_phase)) * dft.scaling
 
     if probes is None:
-        return math.sqrt(_exact_trace(matrix, project, u)) / size
+        return math.sqrt(_exact_trace(matrix, project, u, ~dft.unlit)) / size
     trace = 0.0
     for seed in range(probes):
         progress.report(f"estimating the error, probe {seed + 1} of {probes}")
@@ -116,17 +121,18 @@ def noise_gain(
     return math.sqrt(trace) / size
 
 
-def _exact_trace(matrix: Operator, project: Operator, u: Array) -> float:
-    n = 2 * u.size
+def _exact_trace(matrix: Operator, project: Operator, u: Array, lit: Array) -> float:
+    unknown = np.flatnonzero(lit.repeat(2))  # among the real and imaginary parts
+    n = len(unknown)
 
     def dense(operator: Operator) -> Array:
-        basis = np.eye(n).view(complex).reshape(n, *u.shape)
+        basis = np.eye(2 * u.size)[unknown].view(complex).reshape(n, *u.shape)
         parts = [operator(part) for part in np.array_split(basis, math.ceil(n / _BATCH))]
-        return np.concatenate(parts).reshape(n, -1).view(float)
+        return np.concatenate(parts).reshape(n, -1).view(float)[:, unknown]
 
     information = dense(matrix)
     mean = np.trace(information) / n
-    null = (1j * u).ravel().view(float) / math.sqrt(inner(u, u))
+    null = (1j * u[lit]).view(float) / math.sqrt(inner(u, u))
     information += mean * np.outer(null, null)  # fills the null space, which `project` avoids
     try:
         factor = np.linalg.cholesky(information)

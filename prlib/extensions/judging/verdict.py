@@ -46,7 +46,9 @@ _MESSAGES = {
     Status.RECOVERED: "Recovered{how}.",
     Status.UNLIT: (
         "No mask lights {count} of the signal's entries (the first is {first}), so the data say "
-        "nothing about them. Use masks that are not all zero at the same place."
+        "nothing about them. Use masks that are not all zero at the same place. Or, if you know "
+        "that the signal is zero there, call wirtinger_flow or gerchberg_saxton with support=, an "
+        "array that is False at those entries and True at the others."
     ),
     Status.NO_EDGES: (
         "The set A is empty, so the graph falls apart: it has no edges, and no relative phase "
