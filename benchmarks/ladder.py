@@ -3,6 +3,8 @@
 The worst signal is chosen from some simple ones and from those of an adversary. The signals x + v
 and x - v have nearly the same intensities if v is the change that the intensities at x feel least.
 That relation is symmetric, so the adversary swaps x and v, and repeats.
+
+The lesson draws seven of the rungs. The others stay, since the notebook of release 0.2.0 draws them.
 """
 
 from collections.abc import Callable, Iterator
@@ -12,13 +14,17 @@ from time import perf_counter
 from typing import Any
 
 import nbformat
+import networkx as nx
 import numpy as np
+from scipy.linalg import convolution_matrix
 
 import prlib
 from prlib import signals
 from prlib._core.arrays import Array
 from prlib._core.masked_dft import MaskedDFT
 from prlib.extensions.fitting.gauss_newton import GaussNewtonMatrix
+
+from .six_masks import from_six_masks, six_masks
 
 LESSON = Path(__file__).parents[1] / "notebooks" / "12_fewer_masks.ipynb"
 M = 128
@@ -31,10 +37,10 @@ Solver = Callable[[Array, Any], Array]
 
 @cache
 def lessons_names() -> dict[str, Any]:
-    """The six masks and their solver, from the lesson's own cells."""
-    names: dict[str, Any] = {"np": np}
+    """The four masks and their solver, from the lesson's own cells."""
+    names: dict[str, Any] = {"np": np, "convolution_matrix": convolution_matrix}
     for cell in nbformat.read(LESSON, as_version=4).cells:
-        if cell.source.startswith(("def six_masks", "def from_six_masks")):
+        if cell.source.startswith("def four_masks"):
             exec(cell.source, names)
     return names
 
@@ -48,7 +54,11 @@ def by_wirtinger_flow(b: Array, masks: Array) -> Array:
 
 
 def by_interpolation(b: Array, masks: Array) -> Array:
-    return lessons_names()["from_six_masks"](b)
+    return from_six_masks(b)
+
+
+def by_null_vector(b: Array, masks: Array) -> Array:
+    return lessons_names()["from_four_masks"](b)
 
 
 def rungs() -> dict[str, tuple[Any, Solver]]:
@@ -56,7 +66,7 @@ def rungs() -> dict[str, tuple[Any, Solver]]:
     crossed = prlib.MaskDesign.from_families(prlib.vandermonde_masks(M, sparse.K), sparse.families)
     A = prlib.random_modulations(M, 144, rng=0)
     # Masks of modulus 1 would not do here: alone, they cannot tell one spike from another.
-    four = np.random.default_rng(0).standard_normal((4, M, 2)) @ [1, 1j]
+    gaussian = np.random.default_rng(0).standard_normal((8, M, 2)) @ [1, 1j]
     return {
         "Theorem 10": (prlib.MaskDesign(prlib.vandermonde_masks(M, 12), A), by_reconstruct),
         "a certified set A": (prlib.certified_design(M, rng=0), by_reconstruct),
@@ -67,8 +77,11 @@ def rungs() -> dict[str, tuple[Any, Solver]]:
             by_wirtinger_flow,
         ),
         "uncertified families": (prlib.sparse_design(M, n_masks=20, rng=0), by_reconstruct),
-        "interpolation": (lessons_names()["six_masks"](M), by_interpolation),
-        "random masks alone": (four, by_wirtinger_flow),
+        "interpolation": (six_masks(M), by_interpolation),
+        "random masks alone": (gaussian[:4], by_wirtinger_flow),
+        "eight masks": (prlib.compact_design(M, rng=0), by_reconstruct),
+        "eight random masks": (gaussian, by_wirtinger_flow),
+        "four masks": (lessons_names()["four_masks"](M), by_null_vector),
     }
 
 
@@ -87,10 +100,18 @@ def weakest_change(x: Array, masks: Any) -> Array:
     return np.linalg.eigh(information)[1][:, 0].copy().view(complex)
 
 
+def zeros_in_a_row() -> Array:
+    """The signal that vanishes along half of the cycle of the eight masks."""
+    design = prlib.compact_design(M, rng=0)
+    cycle = [k * M + m for (k, m), _ in nx.find_cycle(prlib.to_networkx(design))]
+    return signals.vanishing_signal(design.vertex_masks, cycle[: M - 1])
+
+
 def candidates(masks: Any) -> Iterator[tuple[str, Array]]:
     starts = {name: signals.sample_signal(name, M) for name in SIMPLE}
     starts["spike"] = np.eye(M)[M // 2]
     starts["look-alike"] = signals.twin_signals(prlib.certified_design(M, rng=0))[0]
+    starts["zeros in a row"] = zeros_in_a_row()
     starts |= {f"random {n}": signals.sample_signal("random", M, rng=100 + n) for n in range(3)}
     for name, start in starts.items():
         yield name, start

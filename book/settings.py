@@ -40,8 +40,10 @@ GRIDS = {
     "racing": ["c seed", "K noise_var", "M noise_var"],
     "playground": ["method noise_var", "method c", "signal M", "K"],
     "gaps": ["M c", "seed"],
-    "two_peaks": ["width noise_var"],
-    "detector": ["fault width", "fault dose", "spots width"],
+    "spectrum": ["masks M", "masks noise_percent"],
+    "sabotage": ["zeros placed"],
+    "faulty_masks": ["degrees fault"],
+    "detector": ["fault width", "spots width"],
 }
 
 # A control keeps all its positions, unless a slice or a list here chooses some. A box for typing

@@ -12,6 +12,9 @@ import scipy.sparse
 from numpy.fft import fft, ifft
 from numpy.linalg import eigh, eigvalsh, inv, matrix_rank, norm
 
+import prlib
+from prlib.paper import plain
+
 OMEGA = np.exp(2j * np.pi / 3)
 
 
@@ -239,9 +242,48 @@ def design_of(M, budget, K, spread=True):
     return K, min(sets, key=lambda A: abs(fft(np.isin(np.arange(M), A % M)))[1:].max())
 
 
+def zero_at(design, vertices):
+    return scipy.linalg.null_space(plain.analysis(design.vertex_masks)[list(vertices)])[:, 0]
+
+
+def around_the_cycle(design):
+    return [k * design.M + m for (k, m), _ in nx.find_cycle(prlib.to_networkx(design))]
+
+
+def two_runs(design):
+    cycle, M = around_the_cycle(design), design.M
+    return zero_at(design, cycle[: M // 2] + cycle[M : M + (M - 1) // 2])
+
+
+def miss_by_division(p_i, p_j, w, z_i, z_j):
+    return abs(p_i * z_j - w * z_i) ** 2 / p_i if p_i else p_j * abs(z_i) ** 2
+
+
 BEST_K = {500: 4, 100: 3}
 
 WRONG = {
+    "edge_miss": [
+        lambda p_i, p_j, w, z_i, z_j: abs(p_i * z_j - w * z_i) ** 2,
+        lambda p, q, w, u, v: p * abs(v) ** 2 + q * abs(u) ** 2 - 2 * np.real(w * u * v),
+        lambda p, q, w, u, v: p * abs(v) ** 2 + q * abs(u) ** 2 - 2 * w * u * np.conj(v),
+        lambda p, q, w, u, v: abs(p**0.5 * v - q**0.5 * u) ** 2,
+    ],
+    "hard_signal": [
+        lambda design: zero_at(design, range(design.M - 1)),
+        lambda design: zero_at(design, around_the_cycle(design)[: 2 * design.M - 2 : 2]),
+        lambda design: zero_at(design, around_the_cycle(design)[: design.M // 2]),
+        lambda design: 1e-200 * np.ones(design.M),
+        lambda design: np.eye(design.M)[0],
+        lambda design: np.zeros(design.M),
+        lambda design: np.full(design.M, np.nan),
+        lambda design: np.ones(design.M + 1),
+    ],
+    "part_across": [
+        lambda Y, residual, noise: (norm(residual) + noise) / eigvalsh(Y)[1],
+        lambda Y, residual, noise: (norm(residual) + noise) / eigvalsh(Y)[-2] ** 0.5,
+        lambda Y, residual, noise: max(norm(residual), noise) / eigvalsh(Y)[1] ** 0.5,
+        lambda Y, residual, noise: norm(residual + noise) / eigvalsh(Y)[1] ** 0.5,
+    ],
     "worst_edge": [
         lambda W: set(np.argwhere(abs(W) == abs(W[W != 0]).min())[0]),
         lambda W: set(np.argwhere(np.angle(W) == np.angle(W).max())[0]),
@@ -678,6 +720,12 @@ RECOGNISED = {
 }
 
 RIGHT = {
+    "edge_miss": [miss_by_division],
+    "hard_signal": [
+        lambda design: list(1e200 * zero_at(design, around_the_cycle(design)[5 : design.M + 4])),
+        two_runs,
+    ],
+    "part_across": [lambda Y, r, noise: ((norm(r) + noise) ** 2 / sorted(np.diag(Y))[1]) ** 0.5],
     "worst_edge": [
         lambda W: most_missed(W, eigh(unit(W))[1][:, -1].conj()),
         lambda W: tuple(most_missed(W, unit(eigh(unit(W))[1][:, -1].conj()), lambda t: abs(t - 1))),

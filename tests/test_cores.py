@@ -7,7 +7,7 @@ import pytest
 
 from .test_notebooks import NOTEBOOKS
 
-CORES = NOTEBOOKS[:10]
+CORES = NOTEBOOKS[:10] + NOTEBOOKS[12:]
 each_core = pytest.mark.parametrize("path", CORES, ids=lambda path: path.stem)
 
 
@@ -28,6 +28,11 @@ def prose(cells):
     return "\n\n".join(cell.source for cell in cells if cell.cell_type == "markdown")
 
 
+def words_outside_the_folds(text):
+    text = re.sub(r"(?s)<details>.*?</details>|!\[.*?\)", "", text)
+    return len(re.sub(r"\$+[^$]+\$+", "formula", text).split())
+
+
 def tags(cell):
     return cell.metadata.get("tags", [])
 
@@ -39,8 +44,7 @@ def test_a_core_is_short(path):
     assert headings[-2:] == ["Check your understanding", "Recap"]
     assert len(set(headings[:-2]) - {"Exercises"}) <= 5
     assert len(re.findall(r"\*\*Figure \d+\.", text)) <= 7
-    outside_the_folds = re.sub(r"(?s)<details>.*?</details>|!\[.*?\)", "", text)
-    assert len(re.sub(r"\$+[^$]+\$+", "formula", outside_the_folds).split()) < 1700
+    assert words_outside_the_folds(text) < 1700
     kinds = [cell.metadata.get("slideshow", {}).get("slide_type") for cell in core(path)]
     assert 12 <= kinds.count("slide") <= 15
 
@@ -49,7 +53,8 @@ def test_a_core_is_short(path):
 def test_a_core_takes_up_the_story_and_the_example_and_sets_two_exercises(path):
     cells = core(path)
     assert "**The story so far.**" in cells[0].source
-    assert any("example_signal()" in cell.source for cell in cells if cell.cell_type == "code")
+    example = "focus_series()" if path.name.startswith("13") else "example_signal()"
+    assert any(example in cell.source for cell in cells if cell.cell_type == "code")
     assert re.findall(r"\*\*\d\. ([\w -]+)\.\*\*", prose(cells)) == ["Warm-up", "Build it"]
 
 
@@ -77,3 +82,7 @@ def test_styling_is_collapsed_and_a_visible_cell_is_short(path):
             if not collapsed:
                 assert len(cell.source.splitlines()) <= 20
                 assert "figures.show" not in cell.source or "nx.draw(" in cell.source
+
+
+def test_the_whole_course_is_short():
+    assert sum(words_outside_the_folds(prose(cells_of(path))) for path in NOTEBOOKS) <= 27_000

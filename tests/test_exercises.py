@@ -16,7 +16,6 @@ from prlib.cli import main
 from prlib.exercises import EXERCISES, check, mystery
 
 from .conftest import complex_normal
-from .test_cores import CORES
 from .test_notebooks import LESSONS, NOTEBOOKS
 from .test_release import RECORDS
 
@@ -74,10 +73,8 @@ def test_a_lesson_has_each_kind_of_exercise_with_its_folds(path):
     expected = [mark for kind in kinds for mark in (kind, "Hint", "Solution")]
     found = ["".join(mark) for mark in marks]
     assert found[: len(expected)] == expected
-    extras = [["Open question", "Discussion"]]
-    if path in CORES:  # a fifth exercise is optional under "Going further"
-        extras += [[], ["Build it", "Hint", "Solution"]]
-    assert found[len(expected) :] in extras
+    fifth = [[], ["Open question", "Discussion"], ["Build it", "Hint", "Solution"]]
+    assert found[len(expected) :] in fifth
 
 
 def run_project(path, solved):

@@ -100,6 +100,21 @@ class Exercise:
         return difference(pairs, self.any_phase, isinstance(right[wrong[0]], bool))
 
 
+@dataclass(frozen=True)
+class Goal(Exercise):
+    """An exercise with many right answers.
+
+    `meets` gets the student's function and a case. It returns True, or raises an UnreadableError
+    that says what falls short.
+    """
+
+    right: Function = field(default=lambda *_: True)
+    meets: Function = field(kw_only=True)
+
+    def _run(self, function: Function, case: str, right: Any) -> Outcome:
+        return super()._run(lambda *given: self.meets(function, *given), case, right)
+
+
 _BLANK = Feedback(False, "○ Not finished yet: replace each `...`, and run this cell again.")
 _NO_ADVICE = "For more help, remove `advice=False`."
 

@@ -1,7 +1,6 @@
 """The self-check of the project's last step, which has many right answers: choosing a design."""
 
 from numbers import Integral
-from typing import Any
 
 import numpy as np
 
@@ -10,7 +9,7 @@ from ..paper.masks import gaussian_masks
 from ..paper.measurement import measure
 from ..paper.metrics import relative_error
 from ..paper.section4 import section_4
-from .checker import Exercise, Function, Outcome
+from .checker import Function, Goal
 from .containers import UnreadableError
 
 # For each M and budget. K = 4 and K = 3 meet these goals, and one vertex mask fewer does not.
@@ -47,11 +46,6 @@ def _meets_goal(choose: Function, M: int, budget: int) -> bool:
     return True
 
 
-class _Goal(Exercise):
-    def _run(self, function: Function, case: str, right: Any) -> Outcome:
-        return super()._run(lambda *given: _meets_goal(function, *given), case, right)
-
-
-choose_design = _Goal(
-    {"M = {} and {} masks".format(*case): case for case in _GOALS}, lambda *_: True
+choose_design = Goal(
+    {"M = {} and {} masks".format(*case): case for case in _GOALS}, meets=_meets_goal
 )

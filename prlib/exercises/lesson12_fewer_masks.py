@@ -1,122 +1,72 @@
 """The self-checks of lesson 12."""
 
-from collections.abc import Callable
+from itertools import repeat
 
 import numpy as np
 
-from .._core.arrays import Array, fixed_complex
+from .._core.arrays import unit_of
+from .._core.masked_dft import MaskedDFT
+from ..extensions.designs.compact import compact_design
+from ..extensions.fitting.eigenvector import matrix_beside
 from ..paper.design import MaskDesign
-from ..paper.measurement import measure
-from ..paper.weights import polarize
-from .checker import Exercise
+from .checker import Exercise, Function, Goal
+from .containers import UnreadableError
 
-Families = list[tuple[int, int, int]]
+_ENDS = [(1, 2, 3, 1), (1, 2j, 1j, -2), (2 - 1j, 1j, 1 + 3j, 2 + 1j), (0, 3, 2j, 1)]
 
-
-def _degrees(K: int, families: Families) -> Array:
-    return np.bincount([k for *rings, _ in families for k in rings], minlength=K)
-
-
-ring_degrees = Exercise(
+edge_miss = Exercise(
     {
-        f"K = {K} and the families {families}": (K, families)
-        for K, families in [
-            (2, [(1, 0, 3)]),
-            (3, [(1, 0, 2), (1, 0, 5), (2, 1, 0)]),
-            (2, [(0, 0, 1), (1, 0, 4)]),
-            (4, [(2, 2, 3), (0, 2, 1), (2, 2, 5)]),
+        f"y = {y_i, y_j} and z = {(*z,)}": (abs(y_i) ** 2, abs(y_j) ** 2, np.conj(y_i) * y_j, *z)
+        for y_i, y_j, *z in _ENDS
+    },
+    lambda p_i, p_j, w, z_i, z_j: (
+        p_i * abs(z_j) ** 2 + p_j * abs(z_i) ** 2 - 2 * np.real(w * z_i * np.conj(z_j))
+    ),
+)
+edge_miss.mistake(
+    "You conjugate the wrong factor. The weight holds the conjugate of y_i, so z_j gets the other.",
+    lambda p_i, p_j, w, z_i, z_j: edge_miss.right(p_i, p_j, np.conj(w), z_i, z_j),
+)
+edge_miss.mistake(
+    "Each intensity multiplies the trial coefficient at the other end of the edge.",
+    lambda p_i, p_j, w, z_i, z_j: edge_miss.right(p_j, p_i, w, z_i, z_j),
+)
+
+_GOAL = 0.001  # zeros at random vertices leave ten times as much, or more
+
+
+def _shrinks_the_eigenvalue(build: Function, design: MaskDesign) -> bool:
+    x = np.array(build(design), complex)
+    if x.shape != design.shape or not (x.any() and np.isfinite(x).all()):
+        raise UnreadableError(f"Return a signal: {design.M} finite numbers, not all zero.")
+    Y = matrix_beside(x / unit_of(x), MaskedDFT(design.vertex_masks), design.graph, repeat(1.0), 0)
+    values = np.linalg.eigvalsh([Y(column) for column in np.eye(design.M)])
+    if (second := values[1] / values.mean()) > _GOAL:
+        raise UnreadableError(f"Its λ₂ is {second:.2g} of the mean, and the goal is {_GOAL}.")
+    return True
+
+
+hard_signal = Goal(
+    {f"eight masks of length {M}": (compact_design(M, rng=M),) for M in (75, 96)},
+    meets=_shrinks_the_eigenvalue,
+)
+
+part_across = Exercise(
+    {
+        f"Y = diag{values}, the residual {residual} and noise_norm = {noise}": (
+            np.diag(values),
+            np.array(residual),
+            noise,
+        )
+        for values, residual, noise in [
+            ((0, 4, 9), [3, -4], 0),
+            ((9, 0, 1, 16), [0, 0, 0], 2),
+            ((25, 4, 0, 5), [1, -2, 2], 4),
         ]
     },
-    _degrees,
+    lambda Y, residual, noise: (np.linalg.norm(residual) + noise) / np.linalg.eigvalsh(Y)[1] ** 0.5,
 )
-ring_degrees.mistake(
-    "A family within one ring joins m to both m + a and m - a, so it adds 2 to that ring's degree.",
-    lambda K, families: [sum(k in family[:2] for family in families) for k in range(K)],
-)
-ring_degrees.mistake(
-    "You count only the first ring of each family. An edge adds to the degree at both of its ends.",
-    lambda K, families: np.bincount([family[0] for family in families], minlength=K),
-)
-
-
-def _without_third_masks(K: int, M: int, families: Families) -> tuple[Array, int, Families]:
-    design = MaskDesign.from_families(fixed_complex((K, M), K), families)
-    b = measure(fixed_complex(M, M), design)
-    return np.delete(b, np.s_[K + 2 :: 3], axis=0), K, families
-
-
-def _weights(b: Array, K: int, families: Families, direction: int = 1) -> Array:
-    sums = np.array([b[k] + np.roll(b[k2], -direction * a) for k, k2, a in families])
-    first, second = b[K::2], b[K + 1 :: 2]
-    return polarize([first, second, 3 * sums - first - second])
-
-
-two_mask_weights = Exercise(
-    {
-        f"M = {M}, K = {K} and the families {families}": _without_third_masks(K, M, families)
-        for K, M, families in [
-            (2, 4, [(1, 0, 0)]),
-            (1, 5, [(0, 0, 1), (0, 0, 2)]),
-            (3, 7, [(1, 0, 2), (0, 2, 6), (2, 2, 3), (2, 1, 0)]),
-        ]
-    },
-    _weights,
-)
-two_mask_weights.mistake(
-    "Check the direction of your shift. Entry m needs the intensity at (k2, m + a), and"
-    " np.roll(row, -a) brings that to position m.",
-    lambda b, K, families: _weights(b, K, families, -1),
-)
-two_mask_weights.mistake(
-    "You take the missing third intensity to be zero. What do all three add up to?",
-    lambda b, K, families: polarize([b[K::2], b[K + 1 :: 2], 0 * b[K::2]]),
-)
-two_mask_weights.mistake(
-    "You take both ends of an edge at the frequency m. The second end is at (k2, m + a).",
-    lambda b, K, families: _weights(b, K, families, 0),
-)
-
-
-def _at_right_angles(b: Array, K: int, families: Families) -> Array:
-    sums = np.array([b[k] + np.roll(b[k2], -a) for k, k2, a in families])
-    return (b[K::2] - sums + 1j * (b[K + 1 :: 2] - sums)) / 2
-
-
-two_mask_weights.mistake(
-    "The second intensity does not give the imaginary part. Its direction ω is at 120°, not 90°.",
-    _at_right_angles,
-)
-
-
-def _blocks(K: int, M: int, families: Families) -> tuple[Array]:
-    B = np.zeros((M, K, K), complex)
-    for k, k2, a in families:
-        B[:, k, k2] += np.exp(2j * np.pi * a * np.arange(M) / M)
-    return (B + B.conj().transpose(0, 2, 1),)
-
-
-def _gap(B: Array, size: Callable[[Array], Array] = np.abs) -> float:
-    eigenvalues = np.sort(np.linalg.eigvalsh(B), axis=None)
-    return 1 - size(eigenvalues[:-1]).max() / eigenvalues[-1]
-
-
-gap_from_blocks = Exercise(
-    {
-        f"M = {M}, K = {K} and the families {families}": _blocks(K, M, families)
-        for K, M, families in [
-            (1, 5, [(0, 0, 1)]),
-            (2, 8, [(0, 0, 1), (1, 1, 2), (1, 0, 0), (1, 0, 4)]),
-            (2, 7, [(1, 0, 0), (1, 0, 1), (1, 0, 3)]),
-            (2, 5, [(0, 0, 1), (1, 1, 2)]),
-            (2, 7, [(0, 0, 1), (0, 0, 2), (1, 1, 2), (1, 1, 3), (1, 0, 0)]),
-        ]
-    },
-    _gap,
-)
-gap_from_blocks.mistake(
-    "You leave out the whole block m = 0. It has K eigenvalues, and only its largest is exempt.",
-    lambda B: 1 - abs(np.linalg.eigvalsh(B[1:])).max() / B[0, 0].sum().real,
-)
-gap_from_blocks.mistake(
-    "Negative eigenvalues count too, so take their moduli.", lambda B: _gap(B, np.real)
+part_across.mistake(
+    "Pythagoras needs a right angle, but the noise may point straight along the residual.",
+    lambda Y, residual, noise: part_across.right(Y, np.append(residual, noise), 0),
 )

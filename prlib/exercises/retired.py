@@ -14,8 +14,10 @@ import numpy as np
 
 from .._core.arrays import Array, fixed_complex, phase
 from ..extensions.designs import certificate
-from ..paper.design import OMEGA_POWERS
+from ..paper.design import OMEGA_POWERS, MaskDesign
+from ..paper.measurement import measure
 from ..paper.modulations import fourier_bias
+from ..paper.weights import polarize as weights_from
 from .cases import BOTTLENECKS, CLUSTERED, mask, modulation, signal
 from .checker import Exercise
 from .lesson02_full_spark import ALPHAS, check_of_lemma_2
@@ -237,4 +239,74 @@ next_weights = Exercise(
         for (words, X), eps in zip(MATRICES.items(), (0.1, 2.0, 0.5), strict=True)
     },
     lambda X, eps: eps * np.linalg.inv(X + eps * np.eye(len(X))),
+)
+
+
+# ---- Lesson 12 ----
+
+Families = list[tuple[int, int, int]]
+
+ring_degrees = Exercise(
+    {
+        f"K = {K} and the families {families}": (K, families)
+        for K, families in [
+            (2, [(1, 0, 3)]),
+            (3, [(1, 0, 2), (1, 0, 5), (2, 1, 0)]),
+            (2, [(0, 0, 1), (1, 0, 4)]),
+            (4, [(2, 2, 3), (0, 2, 1), (2, 2, 5)]),
+        ]
+    },
+    lambda K, families: np.bincount([k for *rings, _ in families for k in rings], minlength=K),
+)
+
+
+def _without_third_masks(K: int, M: int, families: Families) -> tuple[Array, int, Families]:
+    design = MaskDesign.from_families(fixed_complex((K, M), K), families)
+    b = measure(fixed_complex(M, M), design)
+    return np.delete(b, np.s_[K + 2 :: 3], axis=0), K, families
+
+
+def _two_mask_weights(b: Array, K: int, families: Families) -> Array:
+    sums = np.array([b[k] + np.roll(b[k2], -a) for k, k2, a in families])
+    first, second = b[K::2], b[K + 1 :: 2]
+    return weights_from([first, second, 3 * sums - first - second])
+
+
+two_mask_weights = Exercise(
+    {
+        f"M = {M}, K = {K} and the families {families}": _without_third_masks(K, M, families)
+        for K, M, families in [
+            (2, 4, [(1, 0, 0)]),
+            (1, 5, [(0, 0, 1), (0, 0, 2)]),
+            (3, 7, [(1, 0, 2), (0, 2, 6), (2, 2, 3), (2, 1, 0)]),
+        ]
+    },
+    _two_mask_weights,
+)
+
+
+def _blocks(K: int, M: int, families: Families) -> tuple[Array]:
+    B = np.zeros((M, K, K), complex)
+    for k, k2, a in families:
+        B[:, k, k2] += np.exp(2j * np.pi * a * np.arange(M) / M)
+    return (B + B.conj().transpose(0, 2, 1),)
+
+
+def _gap_from_blocks(B: Array) -> float:
+    eigenvalues = np.sort(np.linalg.eigvalsh(B), axis=None)
+    return 1 - abs(eigenvalues[:-1]).max() / eigenvalues[-1]
+
+
+gap_from_blocks = Exercise(
+    {
+        f"M = {M}, K = {K} and the families {families}": _blocks(K, M, families)
+        for K, M, families in [
+            (1, 5, [(0, 0, 1)]),
+            (2, 8, [(0, 0, 1), (1, 1, 2), (1, 0, 0), (1, 0, 4)]),
+            (2, 7, [(1, 0, 0), (1, 0, 1), (1, 0, 3)]),
+            (2, 5, [(0, 0, 1), (1, 1, 2)]),
+            (2, 7, [(0, 0, 1), (0, 0, 2), (1, 1, 2), (1, 1, 3), (1, 0, 0)]),
+        ]
+    },
+    _gap_from_blocks,
 )

@@ -152,7 +152,7 @@ def stored_comparison(study: str = "paper") -> pd.DataFrame:
     study : "paper", "gap", "K", "noise", "masks", "time" or "ladder"
         The first four are tables as `sweep` gives them: the whole grid of Section 4's Figures 1 to
         3, and the three investigations of lesson 10. The others give the error against the number
-        of masks at equal light, against the time, and on each of lesson 12's designs.
+        of masks at equal light, against the time, and on lesson 12's ladder of designs.
 
     Returns
     -------

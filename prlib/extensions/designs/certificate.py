@@ -56,7 +56,10 @@ def enough_gap(K: int, gap: float) -> bool:
 def survived_deletions(K: int, gap: float) -> float:
     """How many deletions, in multiples of M, provably leave M connected vertices.
 
-    It is 1 at the certificate's gap. The open question of lesson 12 derives the formula.
+    It is 1 at the certificate's gap. Follow lesson 06's proof, but delete a share δ of the
+    vertices. The two sets then have 4st > (1 - δ)² - 1/K², and the mixing lemma gives
+    ρ² ≥ 4st / (4st + 4δ). These contradict each other if ((1 - δ)² - 1/K²)(1 - ρ²) ≥ 4δρ². We
+    return K times the smaller root δ. Unlike the gap, it compares designs of different K fairly.
     """
     rho = 1 - gap
     plus, minus, spare = 1 + rho**2, 1 - rho**2, 1 - 1 / K**2

@@ -18,7 +18,7 @@ from .family_search import ring_pairs, search_rounds
 
 # A seed must keep giving the same design, so these numbers cannot change.
 _MOST_RINGS = 6  # more rings saved no masks in our trials, and a round's time grows like K³
-_FEWEST_CERTIFIED_RINGS = 4  # with three, our graphs' gap is at most 0.5 (lesson 12, Exercise 4)
+_FEWEST_CERTIFIED_RINGS = 4  # joining three evenly gives the eigenvalue -d/2, so the gap is ≤ 0.5
 _LEAST_DEGREE = 4  # below this, the graph of a long signal has hardly any gap
 _WORK = 2**21  # a search gets _WORK / (M * families) rounds, and at least one
 _MOST_ROUNDS = 20  # more seldom find a better graph
