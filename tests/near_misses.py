@@ -720,7 +720,10 @@ RECOGNISED = {
 }
 
 RIGHT = {
-    "edge_miss": [miss_by_division],
+    "edge_miss": [
+        miss_by_division,
+        lambda p, q, w, u, v: (p * v * v.conj() + q * u * u.conj() - 2 * w * u * v.conj()).real,
+    ],
     "hard_signal": [
         lambda design: list(1e200 * zero_at(design, around_the_cycle(design)[5 : design.M + 4])),
         two_runs,

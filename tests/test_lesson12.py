@@ -4,6 +4,7 @@ import cvxpy as cp
 import networkx as nx
 import numpy as np
 import pytest
+from scipy.optimize import least_squares
 
 import prlib
 from benchmarks import ladder, six_masks
@@ -97,6 +98,30 @@ def test_the_bound_that_the_lesson_draws(lesson):
     assert (bounds / errors)[proved] == pytest.approx(30, rel=0.15)
 
 
+def test_the_bound_on_the_photograph(lesson):
+    design = lesson.methods["One eigenvector"][0]
+    clean = prlib.measure(lesson.photo, design)
+    b = prlib.measure(lesson.photo, design, noise_var=(0.01 * clean.mean()) ** 2, rng=1)
+    found, noise_norm = prlib.reconstruct(b, design).x, np.linalg.norm(b - clean)
+    assert prlib.error_bound(found, b, design, noise_norm=noise_norm) == pytest.approx(
+        0.15, abs=0.005
+    )
+
+
+def test_two_orthogonal_pictures_on_one_line_share_their_intensities():
+    design = prlib.compact_design((8, 8), rng=0)
+    line = np.tensordot(design.families[0, 2:], np.indices((8, 8)), 1).ravel() % 8 == 0
+    rows = plain.analysis(design.masks)[:, line]
+
+    def misses(values):
+        x, u = values.view(complex).reshape(2, -1)
+        orthonormal = [np.vdot(x, x).real - 1, np.vdot(x, u).real, np.vdot(x, u).imag]
+        return np.append(abs(rows @ x) ** 2 - abs(rows @ u) ** 2, orthonormal)
+
+    starts = complex_normal((4, 16), 0).view(float)
+    assert min(least_squares(misses, start, gtol=1e-14).cost for start in starts) < 1e-20
+
+
 def test_zeros_in_a_row_do_the_most_harm_and_only_to_the_masks_that_they_were_built_for(lesson):
     assert 0 < lesson.seconds["in a row"][-1] < 1e-4 < 0.01 < lesson.seconds["at random"][-1]
     x = signals.vanishing_signal(lesson.small.vertex_masks, lesson.cycle[:63])
@@ -168,8 +193,9 @@ def test_the_lesson_quotes_the_stored_ladder(lesson):
     usual, cost = error.random, error.worst / error.random
     assert usual.drop("four masks").is_monotonic_decreasing
     assert f"with {usual['four masks'] / usual['eight masks']:.0f} times the error" in PROSE
-    assert f"lose only {cost['chosen families'] - 1:.0%}" in PROSE
+    assert f"only {cost['chosen families'] - 1:.0%} larger" in PROSE
     assert f"have {cost['eight masks']:.0f} times their usual error" in PROSE
+    assert f"a factor of {bound.random['four masks'] / bound.random['eight masks']:.0f}," in PROSE
     failing = bound.worst[error.worst > 0.01]
     assert list(failing.index[failing > 0.1]) == ["a certified set A", "four masks"]
     assert list(failing.index[failing < 1e-4]) == ["eight random masks", "random masks alone"]

@@ -31,7 +31,7 @@ def test_the_measured_values_are_unchanged_as_their_notice_says():
 
 def test_the_fit_predicts_the_held_out_frames_and_admits_that_it_does_not_explain_them(lesson):
     assert lesson.pupil.sum() == 577
-    assert lesson.held_out_misfit(lesson.flat) == pytest.approx(0.44, abs=0.005)
+    assert lesson.held_out_misfit(lesson.flat) == pytest.approx(0.36, abs=0.005)
     assert lesson.held_out_misfit(lesson.predicted) == pytest.approx(0.19, abs=0.005)
     misfit, result = held_out(lesson, lesson.defocus)
     assert misfit == pytest.approx(0.185, abs=0.002)
@@ -101,7 +101,7 @@ def test_a_mistyped_spot_is_explained(typed, reading):
 
 
 def test_the_repair_fails_when_too_much_is_damaged():
-    assert "too much is bad" in explorers.detector(width=21, spots="11 11 35 35").reading
+    assert "reports a failure" in explorers.detector(width=21, spots="11 11 35 35").reading
 
 
 def test_the_answers_about_the_detector():

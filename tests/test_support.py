@@ -84,6 +84,28 @@ def test_one_spectrum_is_a_success_only_if_no_twin_fits_in_the_support(mask):
         assert result.misfit < 1e-12 and result.status is status
 
 
+@pytest.mark.parametrize("noise_var", [0, 1e-4])
+@pytest.mark.parametrize("rows_behind_the_first_mask", [3, 12])
+def test_a_twin_in_a_loose_support_is_never_overlooked(rows_behind_the_first_mask, noise_var):
+    masks, statuses = np.ones((2, 12, 12)), set()
+    masks[0, rows_behind_the_first_mask:] = 0
+    for seed in range(25):
+        x = complex_normal((12, 12), seed) * box((12, 12), np.s_[:3], np.s_[:4])
+        b = prlib.measure(x, masks, noise_var=noise_var, rng=seed)
+        loose = box((12, 12), np.s_[:4], np.s_[:5])
+        statuses.add(prlib.wirtinger_flow(b, masks, support=loose, noise_var=noise_var).status)
+    assert Status.AMBIGUOUS in statuses and Status.RECOVERED not in statuses
+
+
+@each_solver
+@pytest.mark.parametrize("M", [16, 64])
+def test_a_support_of_one_entry(solver, M):
+    x, masks = np.eye(M)[0], prlib.gaussian_masks(M, 6, rng=0)
+    b = prlib.measure(x, masks, noise_var=1e-4, rng=0)
+    result = solver(b, masks, support=x > 0, noise_var=1e-4)
+    assert result.success and prlib.relative_error(result.x, x) < 0.01
+
+
 @each_solver
 def test_the_message_on_unlit_entries_points_to_a_support_that_cures_them(solver):
     lit = np.arange(12) > 1

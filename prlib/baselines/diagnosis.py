@@ -1,12 +1,13 @@
 """Whether to trust a baseline's estimate, by the three tests of extensions/judging/verdict.py."""
 
+import heapq
 from collections.abc import Callable, Iterator
 from typing import Any
 
 import numpy as np
 
 from .._core import progress
-from .._core.arrays import Array, fixed_complex, phase, power
+from .._core.arrays import Array, fixed_complex, power
 from .._core.result import Status
 from ..extensions.faults.residuals import find_outliers, locate, systematic_misfit
 from ..extensions.fitting.tolerances import HARMLESS_MISFIT, NOISY_ERROR
@@ -32,6 +33,8 @@ _UNEXPLAINED = 0.05  # the misfit accepted without noise_var: local minima miss 
 FEW_MASKS = 4  # unless there are fewer masks than this, the least that can determine every signal
 _LARGEST_EXACT = 32  # above this M, two probes estimate the error more cheaply than a matrix
 _RESTART_ITERATIONS = 200  # a fifth of a solver's budget, so that judging stays the cheaper part
+_PLACES, _REFINED = 32, 3  # in a support we try a wave at this many places, and refine the best few
+_DARK = 1e-12  # where a mask has less than this share of the light, we do not divide by it
 
 
 def diagnose(data: Data, u: Array, converged: bool, search: LocalSearch) -> Verdict:
@@ -99,7 +102,9 @@ def _rivals(data: Data, u: Array, search: LocalSearch) -> Iterator[Array]:
     for rival in (conjugate, reversal, np.roll(reversal, 1, tuple(range(u.ndim)))):
         yield data.dft.from_signal(rival)
     if not data.support.all():
-        yield from _moved_within_support(data, u)
+        moved = (v for v in _moved_within_support(data, u) if relative_error(v, u) > NOISY_ERROR)
+        for start in heapq.nsmallest(_REFINED, moved, key=data.misfit):
+            yield search(data, start, _RESTART_ITERATIONS)[0]
     # Fresh starts are costly, so they are kept for few masks or a short signal. A very short one
     # has only a handful of rivals, which take more starts to meet.
     if data.count <= 6 * u.size or data.support.sum() <= 16:
@@ -110,13 +115,14 @@ def _rivals(data: Data, u: Array, search: LocalSearch) -> Iterator[Array]:
 
 
 def _moved_within_support(data: Data, u: Array) -> Iterator[Array]:
-    """The wave behind the first mask and its conjugate reversal, each moved to where it fits best.
+    """The wave behind a mask, or its conjugate reversal, moved to the places where it fits best.
 
-    Both keep that mask's power spectrum, if they stay inside the support.
+    Each keeps that mask's power spectrum, as far as it stays inside the support.
     """
-    plate = phase(data.dft.masks[0])
-    wave, room = plate.conj() * u, np.fft.fftn(data.support)
-    for rival, first_shift in ((wave, 1), (np.flip(wave).conj(), 0)):  # the shift 0 would give u
-        inside = np.fft.ifftn(room * np.fft.fftn(power(rival)).conj()).real.ravel()
-        shift = np.unravel_index(first_shift + inside[first_shift:].argmax(), u.shape)
-        yield plate * np.roll(rival, shift, tuple(range(u.ndim))) * data.support
+    room, axes = np.fft.fftn(data.support), tuple(range(u.ndim))
+    for mask in data.dft.masks[:FEW_MASKS]:
+        wave, undo = mask.conj() * u, mask / (power(mask) + _DARK)
+        for rival in (wave, np.flip(wave).conj()):
+            inside = np.fft.ifftn(room * np.fft.fftn(power(rival)).conj()).real
+            for place in np.argsort(-inside, axis=None)[:_PLACES]:
+                yield undo * np.roll(rival, np.unravel_index(place, u.shape), axes)

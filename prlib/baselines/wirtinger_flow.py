@@ -82,11 +82,12 @@ def spectral_start(data: Data) -> Array:
     weights = data.where_present(spectral_weights(data.b))
 
     def matrix(v: Array) -> Array:
-        return data.dft.adjoint(weights * data.dft.forward(v))
+        # Outside the support, the eigenvalue -1 keeps the top eigenvector away.
+        return data.dft.adjoint(weights * data.dft.forward(v)) - v * ~data.support
 
     guess = fixed_complex(data.dft.shape)
     _, vectors = largest_eigenpairs(matrix, guess, _START_TOLERANCE, _LANCZOS_VECTORS)
-    return vectors[0] * np.sqrt(np.abs(data.b).sum()) + 0j
+    return vectors[0] * data.support * np.sqrt(np.abs(data.b).sum()) + 0j
 
 
 def descend(data: Data, u: Array, iterations: int) -> tuple[Array, bool, list[float]]:

@@ -16,7 +16,12 @@ _ENDS = [(1, 2, 3, 1), (1, 2j, 1j, -2), (2 - 1j, 1j, 1 + 3j, 2 + 1j), (0, 3, 2j,
 
 edge_miss = Exercise(
     {
-        f"y = {y_i, y_j} and z = {(*z,)}": (abs(y_i) ** 2, abs(y_j) ** 2, np.conj(y_i) * y_j, *z)
+        f"y = {y_i, y_j} and z = {(*z,)}": (
+            abs(y_i) ** 2,
+            abs(y_j) ** 2,
+            np.conj(y_i) * y_j,
+            *np.array(z, complex),
+        )
         for y_i, y_j, *z in _ENDS
     },
     lambda p_i, p_j, w, z_i, z_j: (

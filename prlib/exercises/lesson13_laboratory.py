@@ -68,7 +68,7 @@ background.mistake(
     lambda b, K, families: np.mean(_excess(b, K, families)),
 )
 background.mistake(
-    "The sign is wrong. The two ends hold the background twice, and the edge sum holds it once.",
+    "The sign is wrong. The two ends hold the background twice, and the edge's mean only once.",
     lambda b, K, families: -np.median(_excess(b, K, families)),
 )
 background.mistake(

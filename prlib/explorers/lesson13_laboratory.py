@@ -10,7 +10,6 @@ from matplotlib.patches import Rectangle
 import prlib
 
 from .._core.arrays import Array
-from .._core.result import Status
 from ..extensions.fitting.best_fit import first_fit
 from ..extensions.fitting.objective import Objective
 from ..figures.drawings import draw_image, note
@@ -116,7 +115,5 @@ def detector(
         draw_image(panel, title, estimate, like=x, text=error)
 
     damage = f"You have damaged {where.sum()} of the {where.size:,} pixels."
-    if result.success:
-        return complaint or f"{damage} reconstruct reports a success."
-    cause = "too much is bad" if result.status is Status.BAD_DATA else f"status {result.status}"
-    return complaint or f"{damage} reconstruct reports a failure: {cause}."
+    verdict = "a success" if result.success else "a failure: it cannot trust these data"
+    return complaint or f"{damage} reconstruct reports {verdict}."
