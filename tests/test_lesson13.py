@@ -4,6 +4,7 @@ import hashlib
 
 import numpy as np
 import pytest
+from scipy.optimize import minimize
 
 import prlib
 from prlib import Status, explorers, signals
@@ -45,6 +46,16 @@ def test_the_lessons_model_recovers_a_simulated_aberration(lesson):
     assert prlib.relative_error(found, wave) < 0.02
 
 
+def test_a_dim_rim_alone_gives_about_half_of_the_gain(lesson):
+    def misfit(values):
+        tilt = np.exp(2j * np.pi * 130 * np.add.outer(values[0] * lesson.k, values[1] * lesson.k))
+        wave = lesson.pupil * tilt * values[2] * np.exp(-values[3] * lesson.sine**2)
+        return lesson.held_out_misfit(prlib.measure(wave, lesson.defocus[1::2]))
+
+    best = minimize(misfit, [0, 0, 0.5, 1], tol=1e-3)
+    assert best.x[3] > 0 and best.fun == pytest.approx((0.36 + 0.19) / 2, abs=0.02)
+
+
 def test_more_steps_part_the_two_halves(lesson):
     early, late = (
         prlib.relative_error(lesson.fitted(1, steps), lesson.fitted(0, steps))
@@ -73,11 +84,12 @@ def test_what_the_frames_say_of_their_depths(lesson):
 def test_more_masks_cost_light_only_for_the_papers_method(lesson):
     error_at, eight, many = lesson.error_at, lesson.eight, lesson.many
     assert (eight.n_masks, many.n_masks) == (8, 291)
-    for dose in (100, 10_000):
+    assert error_at(100, many, prlib.polarization) > 1
+    for dose in (1000, 100_000):
         best = error_at(dose, many, prlib.reconstruct)
         assert best * dose**0.5 == pytest.approx(1.4, abs=0.1)
         assert error_at(dose, eight, prlib.reconstruct) == pytest.approx(best, rel=0.2)
-        assert 5 < error_at(dose, many, prlib.polarization) / best < 8
+        assert 5 < error_at(dose, many, prlib.polarization) / best < 6.5
     light = prlib.measure(lesson.photo, many)
     assert light[:3].sum() < 0.01 * light.sum()
 
@@ -102,6 +114,7 @@ def test_a_mistyped_spot_is_explained(typed, reading):
 
 def test_the_repair_fails_when_too_much_is_damaged():
     assert "reports a failure" in explorers.detector(width=21, spots="11 11 35 35").reading
+    assert "reports a success" in explorers.detector(width=21, spots="12 30").reading
 
 
 def test_the_answers_about_the_detector():
