@@ -4,7 +4,7 @@ The worst signal is chosen from some simple ones and from those of an adversary.
 and x - v have nearly the same intensities if v is the change that the intensities at x feel least.
 That relation is symmetric, so the adversary swaps x and v, and repeats.
 
-The lesson draws seven of the rungs. The others stay, since the notebook of release 0.2.0 draws them.
+The lesson draws seven of the rungs. The others stay, since the notebook of 0.2.0 draws them.
 """
 
 from collections.abc import Callable, Iterator
