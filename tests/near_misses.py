@@ -255,18 +255,14 @@ def two_runs(design):
     return zero_at(design, cycle[: M // 2] + cycle[M : M + (M - 1) // 2])
 
 
-def miss_by_division(p_i, p_j, w, z_i, z_j):
-    return abs(p_i * z_j - w * z_i) ** 2 / p_i if p_i else p_j * abs(z_i) ** 2
-
-
 BEST_K = {500: 4, 100: 3}
 
 WRONG = {
-    "edge_miss": [
-        lambda p_i, p_j, w, z_i, z_j: abs(p_i * z_j - w * z_i) ** 2,
-        lambda p, q, w, u, v: p * abs(v) ** 2 + q * abs(u) ** 2 - 2 * np.real(w * u * v),
-        lambda p, q, w, u, v: p * abs(v) ** 2 + q * abs(u) ** 2 - 2 * w * u * np.conj(v),
-        lambda p, q, w, u, v: abs(p**0.5 * v - q**0.5 * u) ** 2,
+    "other_end": [
+        lambda p_i, w, z_i: w * z_i,
+        lambda p_i, w, z_i: w * z_i / p_i**0.5,
+        lambda p_i, w, z_i: unit(w) * z_i,
+        lambda p_i, w, z_i: w * z_i.conj() / p_i,
     ],
     "hard_signal": [
         lambda design: zero_at(design, range(design.M - 1)),
@@ -720,10 +716,7 @@ RECOGNISED = {
 }
 
 RIGHT = {
-    "edge_miss": [
-        miss_by_division,
-        lambda p, q, w, u, v: (p * v * v.conj() + q * u * u.conj() - 2 * w * u * v.conj()).real,
-    ],
+    "other_end": [lambda p_i, w, z_i: abs(w) / p_i * unit(w) * z_i],
     "hard_signal": [
         lambda design: list(1e200 * zero_at(design, around_the_cycle(design)[5 : design.M + 4])),
         two_runs,

@@ -73,8 +73,10 @@ def test_a_lesson_has_each_kind_of_exercise_with_its_folds(path):
     expected = [mark for kind in kinds for mark in (kind, "Hint", "Solution")]
     found = ["".join(mark) for mark in marks]
     assert found[: len(expected)] == expected
-    fifth = [[], ["Open question", "Discussion"], ["Build it", "Hint", "Solution"]]
-    assert found[len(expected) :] in fifth
+    extras = [["Open question", "Discussion"]]
+    if path in NOTEBOOKS[:10]:  # there, a fifth exercise is optional
+        extras += [[], ["Build it", "Hint", "Solution"]]
+    assert found[len(expected) :] in extras
 
 
 def run_project(path, solved):

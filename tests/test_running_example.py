@@ -13,7 +13,7 @@ import prlib
 from prlib import figures
 from prlib.signals import example_signal, vanishing_signal
 
-from .test_cores import CORES, cells_of
+from .lessons import run_lesson
 
 x = example_signal()
 NODES = np.exp(2j * np.pi * (np.arange(14) % 7 + np.arange(14) // 7 / 2) / 7)
@@ -24,11 +24,7 @@ ZEROS = [1, 4, 8, 11]
 @cache
 def lesson(number):
     """The names that a lesson leaves behind, as a student who has run all of it finds them."""
-    names = {}
-    for cell in cells_of(CORES[number]):
-        if cell.cell_type == "code":
-            exec(cell.source, names)
-    return names
+    return vars(run_lesson(number))
 
 
 def design(*shifts):

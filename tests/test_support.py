@@ -97,6 +97,14 @@ def test_a_twin_in_a_loose_support_is_never_overlooked(rows_behind_the_first_mas
     assert Status.AMBIGUOUS in statuses and Status.RECOVERED not in statuses
 
 
+@pytest.mark.parametrize("asymmetry", [0.02, 0.05])
+def test_without_noise_even_a_close_twin_is_an_ambiguity(asymmetry):
+    mask, square = np.ones((1, 24, 24)), box((24, 24), np.s_[2:8], np.s_[5:11])
+    x = (1 + asymmetry * complex_normal((24, 24), 1)) * square
+    result = prlib.gerchberg_saxton(prlib.measure(x, mask), mask, support=square, start=x)
+    assert result.status is Status.AMBIGUOUS
+
+
 @each_solver
 @pytest.mark.parametrize("M", [16, 64])
 def test_a_support_of_one_entry(solver, M):

@@ -65,7 +65,8 @@ def diagnose(data: Data, u: Array, converged: bool, search: LocalSearch) -> Verd
         return verdict(Status.TOO_NOISY, error=min(error, 1), remedy=remedy)
 
     tie = max(np.hypot(misfit, _TIE_SIGMAS * sigma / data.norm), _EXACT_MISFIT)
-    tied = (rival for rival in _rivals(data, u, search) if data.misfit(rival) <= tie)
+    rivals = _rivals(data, u, search, max(allowed, _SAME_SIGNAL))
+    tied = (rival for rival in rivals if data.misfit(rival) <= tie)
     distances = (relative_error(data.signal(rival), data.signal(u)) for rival in tied)
     # Two estimates that are each within the allowed error can be twice that apart.
     if error > allowed or any(distance > max(2 * allowed, _SAME_SIGNAL) for distance in distances):
@@ -95,14 +96,17 @@ def _review(data: Data, u: Array, success: Verdict) -> Verdict:
     return verdict(Status.BAD_DATA, what=what, remedy=remedy)
 
 
-def _rivals(data: Data, u: Array, search: LocalSearch) -> Iterator[Array]:
-    """Other signals that might fit: the conjugate, reversed or moved ones, and fresh starts."""
+def _rivals(data: Data, u: Array, search: LocalSearch, near: float) -> Iterator[Array]:
+    """Other signals that might fit: the conjugate, reversed or moved ones, and fresh starts.
+
+    A moved signal within the relative distance `near` of u counts as u itself.
+    """
     conjugate = data.dft.to_signal(u).conj()
     reversal = np.flip(conjugate)
     for rival in (conjugate, reversal, np.roll(reversal, 1, tuple(range(u.ndim)))):
         yield data.dft.from_signal(rival)
     if not data.support.all():
-        moved = (v for v in _moved_within_support(data, u) if relative_error(v, u) > NOISY_ERROR)
+        moved = (v for v in _moved_within_support(data, u) if relative_error(v, u) > near)
         for start in heapq.nsmallest(_REFINED, moved, key=data.misfit):
             yield search(data, start, _RESTART_ITERATIONS)[0]
     # Fresh starts are costly, so they are kept for few masks or a short signal. A very short one

@@ -12,29 +12,16 @@ from ..paper.design import MaskDesign
 from .checker import Exercise, Function, Goal
 from .containers import UnreadableError
 
-_ENDS = [(1, 2, 3, 1), (1, 2j, 1j, -2), (2 - 1j, 1j, 1 + 3j, 2 + 1j), (0, 3, 2j, 1)]
-
-edge_miss = Exercise(
+other_end = Exercise(
     {
-        f"y = {y_i, y_j} and z = {(*z,)}": (
-            abs(y_i) ** 2,
-            abs(y_j) ** 2,
-            np.conj(y_i) * y_j,
-            *np.array(z, complex),
-        )
-        for y_i, y_j, *z in _ENDS
+        f"p_i = {p_i}, w = {w} and z_i = {z_i}": (p_i, np.complex128(w), np.complex128(z_i))
+        for p_i, w, z_i in [(1, 2, 3), (4, 2j, 1j), (5, -3 + 6j, 1 + 3j), (9, 0, 2)]
     },
-    lambda p_i, p_j, w, z_i, z_j: (
-        p_i * abs(z_j) ** 2 + p_j * abs(z_i) ** 2 - 2 * np.real(w * z_i * np.conj(z_j))
-    ),
+    lambda p_i, w, z_i: w * z_i / p_i,
 )
-edge_miss.mistake(
-    "You conjugate the wrong factor. The weight holds the conjugate of y_i, so z_j gets the other.",
-    lambda p_i, p_j, w, z_i, z_j: edge_miss.right(p_i, p_j, np.conj(w), z_i, z_j),
-)
-edge_miss.mistake(
-    "Each intensity multiplies the trial coefficient at the other end of the edge.",
-    lambda p_i, p_j, w, z_i, z_j: edge_miss.right(p_j, p_i, w, z_i, z_j),
+other_end.mistake(
+    "You conjugate the weight. It is conj(y_i) y_j, so it leads from i to j as it stands.",
+    lambda p_i, w, z_i: w.conj() * z_i / p_i,
 )
 
 _GOAL = 0.001  # zeros at random vertices leave ten times as much, or more

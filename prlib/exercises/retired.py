@@ -25,6 +25,7 @@ from .lesson03_polarization import interference_cases
 from .lesson05_bias_and_gap import two_sided_gap
 from .lesson08_synchronization import noisy_weights
 from .lesson09_phaselift import MATRICES
+from .lesson13_laboratory import Families
 
 # ---- Lesson 02 ----
 
@@ -243,8 +244,6 @@ next_weights = Exercise(
 
 
 # ---- Lesson 12 ----
-
-Families = list[tuple[int, int, int]]
 
 ring_degrees = Exercise(
     {

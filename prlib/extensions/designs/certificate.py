@@ -56,9 +56,10 @@ def enough_gap(K: int, gap: float) -> bool:
 def survived_deletions(K: int, gap: float) -> float:
     """How many deletions, in multiples of M, provably leave M connected vertices.
 
-    The graph must be regular, with a gap above 0.
-    It is 1 at the certificate's gap. Follow lesson 06's proof, but delete a share δ of the
-    vertices. The two sets then have 4st > (1 - δ)² - 1/K², and the mixing lemma gives
+    The graph must be regular, with a gap above 0. The result is 1 at the certificate's gap.
+
+    To derive it, follow lesson 06's proof, but delete a share δ of the vertices. The two sets
+    then have 4st > (1 - δ)² - 1/K², and the mixing lemma gives
     ρ² ≥ 4st / (4st + 4δ). These contradict each other if ((1 - δ)² - 1/K²)(1 - ρ²) ≥ 4δρ². We
     return K times the smaller root δ. Unlike the gap, it compares designs of different K fairly.
     """

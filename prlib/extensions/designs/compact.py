@@ -19,8 +19,8 @@ def compact_design(shape: ShapeLike, *, n_masks: int = 8, rng: Seed = None) -> M
 
     The graph is far too thin for the paper's method, so use `reconstruct` or
     `eigenvector_recovery`. Unlike a certified design, this one is not proved to determine every
-    signal, and it fails on some pictures with only one nonzero pixel in each row. `error_bound`
-    proves it for your signal, after the recovery.
+    signal, and it fails on some pictures with only one nonzero pixel in each row. After the
+    recovery, `error_bound` can prove that it determines your signal.
 
     Parameters
     ----------
