@@ -34,6 +34,19 @@ def _parser() -> argparse.ArgumentParser:
     )
     lab.add_argument("folder", type=Path, metavar="DIR", nargs="?", default="prlib-lessons")
 
+    mark = commands.add_parser(
+        "mark",
+        help="run the notebooks that students hand in, and tabulate their checks",
+        description="This runs the students' code, which can do all that you can on this computer.",
+    )
+    mark.add_argument("folder", type=Path, metavar="DIR")
+    mark.add_argument("--out", type=Path, required=True, metavar="FILE.csv")
+    mark.add_argument(
+        "--assignment", type=Path, metavar="FILE.ipynb", help="take the checks from your notebook"
+    )
+    mark.add_argument("--seconds", type=int, default=30, help="the time limit for an answer: 30")
+    mark.add_argument("--jobs", type=int, help="notebooks at a time: one for each core")
+
     # Options that are not given stay unset, so that `sweep` alone holds the defaults.
     sweep = commands.add_parser(
         "sweep",
@@ -100,11 +113,18 @@ def main(argv: Sequence[str] | None = None) -> None:
     args, others = parser.parse_known_args(argv)
     if others and args.command != "lab":
         parser.error(f"unrecognized arguments: {' '.join(others)}")
+    options = {name: value for name, value in vars(args).items() if name != "command"}
     try:
         if args.command == "sweep":
-            return _sweep({name: value for name, value in vars(args).items() if name != "command"})
+            return _sweep(options)
+        if args.command == "mark":
+            from ._marking.marks import mark  # noqa: PLC0415  (it needs Jupyter)
+
+            return print(mark(**options))
         print(copy_lessons(args.folder, not getattr(args, "no_solutions", False)), flush=True)
         if args.command == "lab":
             sys.exit(open_lab(args.folder, others))
     except (OSError, ValueError) as error:
         sys.exit(f"prlib {args.command}: {error}")
+    except KeyboardInterrupt:
+        sys.exit(f"\nprlib {args.command} was stopped.")

@@ -9,18 +9,16 @@ import argparse
 import base64
 import io
 import os
-import sys
-import tempfile
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 import nbformat
-from nbclient import NotebookClient
 from nbformat import NotebookNode
 from nbformat.v4 import new_output
 from PIL import Image
 
 from book import LESSONS, numbered
+from prlib._marking.kernel import new_client
 
 WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
 METADATA = {
@@ -30,18 +28,8 @@ METADATA = {
 
 
 def execute(notebook: NotebookNode) -> None:
-    with tempfile.TemporaryDirectory() as elsewhere:
-        client = NotebookClient(
-            notebook,
-            timeout=300,
-            record_timing=False,
-            store_widget_state=False,
-            coalesce_streams=True,
-            resources={"metadata": {"path": elsewhere}},
-        )
-        if sys.platform != "win32":  # kernels that start side by side can race for a TCP port
-            manager = client.create_kernel_manager()
-            manager.transport, manager.ip = "ipc", str(Path(elsewhere, "kernel"))
+    options = {"record_timing": False, "store_widget_state": False, "coalesce_streams": True}
+    with new_client(nb=notebook, timeout=300, **options) as client:
         # Whether a solve is slow enough to show its progress depends on the machine.
         client.execute(env=os.environ | {"TQDM_DISABLE": "1"})
 

@@ -12,14 +12,15 @@ retired.py      the same for the exercises that only the notebooks of earlier re
 
 import importlib
 import pkgutil
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Any
 
-from .._core.checks import as_choice
-from .checker import Exercise, Feedback
+from .._core.checks import as_choice, as_flag, as_number
+from .checker import Exercise, Feedback, Table
+from .containers import UnreadableError, read
 from .mystery import mystery
 
-__all__ = ["Feedback", "check", "mystery"]
+__all__ = ["Feedback", "add_check", "check", "mystery"]
 
 EXERCISES = {
     name: exercise
@@ -62,3 +63,57 @@ def check(name: str, answer: Callable[..., Any], *, advice: bool = True) -> Feed
     if not callable(answer):
         return Feedback(False, "✗ The answer should be the function itself, without parentheses.")
     return exercise.judge(answer, advice)
+
+
+def add_check(
+    name: str,
+    cases: Mapping[str, tuple[Any, ...]],
+    *,
+    any_phase: bool = False,
+    tolerance: float = 0.0,
+) -> None:
+    """Add an exercise of your own, which `check` then knows by its name.
+
+    This is a tool for lecturers, and no part of the paper. It takes the right values and not a
+    function, so the cell that calls it need not hold a solution.
+
+    Parameters
+    ----------
+    name : str
+        The name of the function that the student is to write. It replaces an exercise that you
+        added before, but never one of the course's.
+    cases : dict
+        Each key completes the sentence "It is wrong for ...". Its value is a tuple of the
+        function's arguments, followed by the right result: a number, a bool, an array or a set.
+    any_phase : bool
+        Whether a result is also right if it differs by a global phase.
+    tolerance : float
+        The error that is forgiven, as a share of the right result's largest entry. With 0, about
+        six digits must agree.
+
+    Returns
+    -------
+    None
+
+    Examples
+    --------
+    >>> add_check("energy", {"x = [3, 4]": ([3, 4], 25), "x = [1j, 1]": ([1j, 1], 2)})
+    >>> check("energy", lambda x: sum(abs(entry) ** 2 for entry in x))
+    ✓ Correct on all 2 test cases.
+    """
+    if not (isinstance(name, str) and name.isidentifier()):
+        raise ValueError(f"name must be a name that a function can have, got {name!r}")
+    if name in EXERCISES and not isinstance(EXERCISES[name], Table):
+        raise ValueError(f"name must be new, but the course has an exercise {name!r}")
+    if not (isinstance(cases, Mapping) and cases):
+        raise TypeError('cases must be a dict such as {"x = [3, 4]": ([3, 4], 25)}')
+    for words, row in cases.items():
+        if not (isinstance(row, tuple) and row):
+            raise TypeError(f"cases[{words!r}] must be a tuple: the arguments, and then the result")
+        try:
+            read(row[-1], row[-1])
+        except UnreadableError:
+            kinds = "a number, a bool, an array or a set of numbers"
+            raise TypeError(f"cases[{words!r}] must end with {kinds}, got {row[-1]!r}") from None
+    forgiven = as_flag(any_phase, "any_phase"), as_number(tolerance, "tolerance")
+    EXERCISES[name] = Table(dict(cases), lambda *row: row[-1], *forgiven)

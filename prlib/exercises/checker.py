@@ -115,13 +115,21 @@ class Goal(Exercise):
         return super()._run(lambda *given: self.meets(function, *given), case, right)
 
 
+class Table(Exercise):
+    """An exercise in which each case ends with its right answer, so that no code gives it away."""
+
+    def _run(self, function: Function, case: str, right: Any) -> Outcome:
+        return super()._run(lambda *row: function(*row[:-1]), case, right)
+
+
 _BLANK = Feedback(False, "○ Not finished yet: replace each `...`, and run this cell again.")
 _NO_ADVICE = "For more help, remove `advice=False`."
 
 
 def _describe_error(error: BaseException) -> str:
     frames = traceback.extract_tb(error.__traceback__)
-    lines = [frame.line for frame in frames if Path(frame.filename).parent != Path(__file__).parent]
+    package = Path(__file__).parents[1]
+    lines = [frame.line for frame in frames if package not in Path(frame.filename).parents]
     where = f" in `{lines[0]}`" if lines and lines[0] else ""
     reason = "use `return` to end a function." if isinstance(error, SystemExit) else str(error)
     return f"It raised {type(error).__name__}{where}: {textwrap.shorten(reason, 200)}"

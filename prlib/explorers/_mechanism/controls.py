@@ -47,6 +47,17 @@ class Control:
         as_number(start, name, low, high)
         return start
 
+    def with_positions(self, name: str, values: Any) -> "Control":
+        """The same slider with other positions, which may lie beyond its ends."""
+        if not self._all(Real):
+            raise TypeError(f"{name} is not a slider, so it takes one value, and not {values!r}")
+        number = as_integer if self._all(Integral) else as_number
+        # No slider of the course that starts above zero makes sense below it.
+        low: Any = 0 if min(self.values) >= 0 else -math.inf
+        if len(values) == 0:
+            raise ValueError(f"{name} must list at least one position of its slider")
+        return Control(self.label, [number(value, f"each {name}", low) for value in values])
+
     def widget(self, start: Any, live: bool) -> widgets.ValueWidget:
         """A `live` slider reports its value while it is dragged, and not only at the end."""
         common = {"description": self.label, "value": start}

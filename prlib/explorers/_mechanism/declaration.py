@@ -9,7 +9,7 @@ import numpy as np
 
 from ..._core.checks import as_choice, as_integer
 from ...figures.canvas import Canvas, PlainCanvas
-from .controls import LABELS, Control
+from .controls import LABELS, Control, nearest
 from .screen import Pointing
 from .widget import Explorer
 
@@ -100,11 +100,16 @@ def explorer(
             starts = {name: each.default for name, each in signature.parameters.items()}
             for name in given.keys() - starts.keys():
                 raise TypeError(f"{draw.__name__} has no control {name}, only {', '.join(starts)}")
-            starts |= given
+            wanted = dict(declared)
+            for name, value in given.items():
+                if name in declared and isinstance(value, list | tuple | range | np.ndarray):
+                    wanted[name] = declared[name].with_positions(name, value)
+                    value = nearest(starts[name], wanted[name].values)
+                starts[name] = value
             # Check everything first: a widget that has been made stays until it is closed.
-            checked = {name: each.checked(name, starts[name]) for name, each in declared.items()}
+            checked = {name: each.checked(name, starts[name]) for name, each in wanted.items()}
             seed = as_integer(starts["seed"], "seed", 0) if "seed" in starts else None
-            made = {name: declared[name].widget(checked[name], not layout.slow) for name in checked}
+            made = {name: wanted[name].widget(checked[name], not layout.slow) for name in checked}
             return layout.kind(draw, layout.canvas(), alt, seed=seed, **layout.extras, **made)
 
         public = next(kind for kind in layout.kind.__mro__ if not kind.__name__.startswith("_"))

@@ -1,0 +1,90 @@
+"""Marking every notebook in a folder, and writing the table of marks."""
+
+import contextlib
+import csv
+import io
+import warnings
+from multiprocessing.pool import ThreadPool
+from pathlib import Path
+from typing import Any
+
+from loky import cpu_count
+from tqdm import tqdm
+
+from .._core.checks import as_integer
+from .._core.files import new_file
+from ..exercises import EXERCISES
+from .hand_ins import code_cells, files_in, named_checks, steps_for
+from .kernel import Examination
+
+
+def mark(folder: Path, out: Path, assignment: Path | None, seconds: int, jobs: int | None) -> str:
+    """Write a row for each notebook in `folder` into the new file `out`, and return a summary."""
+    seconds = as_integer(seconds, "--seconds")
+    jobs = cpu_count() if jobs is None else as_integer(jobs, "--jobs")
+    files = files_in(folder)
+    notebooks = [name for name in files if ".ipynb" in name.name.lower()]  # also x.ipynb.json
+    if not notebooks:
+        raise FileNotFoundError(f"{folder} holds no notebook, whose name would end in .ipynb")
+    if out.exists():
+        raise FileExistsError(f"{out} exists, and is never overwritten. Choose another --out.")
+    added, named = _read_assignment(assignment) if assignment else ("", [])
+    for name in [] if assignment else notebooks:
+        with contextlib.suppress(OSError, ValueError):  # its row will say what is wrong
+            named += named_checks(code_cells(folder / name))
+    checks = [name for name in dict.fromkeys(named) if name in EXERCISES]
+    if not checks:
+        raise ValueError("found no check to run. Name the notebook that you set with --assignment.")
+
+    def row(name: Path) -> list[Any]:
+        found = Examination(added, seconds)
+        try:
+            found.run(steps_for(code_cells(folder / name), checks))
+        except Exception as error:  # whatever is wrong with one file, the others get their marks
+            found.notes[""] = f"This file could not be marked: {error}"
+        notes = [found.notes.get("", "")]
+        notes += [f"{check}: {found.notes[check]}" for check in checks if found.notes.get(check)]
+        ticks = [int(check in found.passed) for check in checks]
+        # Some spreadsheets start a new cell at a semicolon, even between quotes.
+        note = " ".join(" ".join(notes).replace(";", ",").split())
+        return [_as_text(name.as_posix()), sum(ticks), *ticks, note]
+
+    with (
+        io.StringIO() as table,
+        new_file(out) as file,
+        ThreadPool(jobs) as threads,
+        warnings.catch_warnings(action="ignore"),  # the parser's, about the students' code
+    ):
+        writer = csv.writer(table, quoting=csv.QUOTE_NONNUMERIC)
+        writer.writerow(["file", "passed", *checks, "note"])
+        writer.writerows(tqdm(threads.imap(row, notebooks), total=len(notebooks), unit="notebook"))
+        # Without the byte order mark, Excel would garble a name such as Zoë.
+        file.write(table.getvalue().encode("utf-8-sig", "backslashreplace"))
+
+    lines = [f"Wrote {out}. Notebooks: {len(notebooks)}. Checks: {', '.join(checks)}."]
+    if others := [name.as_posix() for name in files if name not in notebooks]:
+        lines.append(f"These files are not notebooks, and have no row: {', '.join(others)}")
+    if unknown := sorted(set(named) - set(checks)):
+        lines.append(f"These checks are unknown, and have no column: {', '.join(unknown)}.")
+        lines.append("If you added them, name the notebook that defines them with --assignment.")
+    return "\n".join(lines)
+
+
+def _read_assignment(path: Path) -> tuple[str, list[str]]:
+    """The lecturer's cells that add checks, and the names of all the checks that are set."""
+    try:
+        cells = code_cells(path)
+    except ValueError as error:
+        raise ValueError(f"cannot use {path}: {error}") from None
+    added = "\n".join(cell for cell in cells if "add_check(" in cell)
+    try:
+        exec(added, {})
+    except Exception as error:
+        problem = f"{path} has a cell with add_check that raised {error!r}"
+        raise ValueError(f"{problem}. Such a cell needs its own imports.") from None
+    return added, named_checks(cells)
+
+
+def _as_text(name: str) -> str:
+    """A spreadsheet takes a cell that starts with one of these signs for a formula."""
+    return f"'{name}" if name.lstrip().startswith(("=", "+", "-", "@")) else name
