@@ -1,6 +1,8 @@
 """What a class feels, on one core: each explorer's redraw, and each lesson's time and memory.
 
-python start.py bench classroom [redraws | lessons]
+python start.py bench classroom [redraws | lessons | marking]
+
+Only the marking of a class's projects uses all the cores.
 """
 
 import contextlib
@@ -17,10 +19,12 @@ from unittest.mock import patch
 
 import nbformat
 import numpy as np
+import pandas as pd
 from threadpoolctl import threadpool_limits
 
 from book import LESSONS
 from prlib import explorers
+from prlib.cli import main
 from prlib.explorers import Explorer
 from prlib.explorers._mechanism.controls import positions
 from prlib.explorers.lesson10_playground import dashboard
@@ -84,8 +88,23 @@ def lessons() -> None:
         print(f"{path.stem:<22} {perf_counter() - began:5.1f} s {megabytes:5.0f} MB")
 
 
+def marking() -> None:
+    """Sixty solved copies of the project."""
+    from tests.lessons import solved  # noqa: PLC0415  (a copy without solutions has no tests)
+
+    with tempfile.TemporaryDirectory() as folder:
+        for number in range(60):
+            nbformat.write(solved(LESSONS[11]), f"{folder}/{number}.ipynb")
+        began = perf_counter()
+        main(["mark", folder, "--out", f"{folder}/marks.csv"])
+        passed = pd.read_csv(f"{folder}/marks.csv").passed.sum()
+    print(f"marking: {passed} checks passed in {perf_counter() - began:.0f} s")
+
+
 if __name__ == "__main__":
     os.environ["OPENBLAS_NUM_THREADS"] = os.environ["OMP_NUM_THREADS"] = "1"
+    if sys.argv[1:] in ([], ["marking"]):
+        marking()
     os.sched_setaffinity(0, {min(os.sched_getaffinity(0))})
     threadpool_limits(1)
     for part in (redraws, lessons):

@@ -1,12 +1,15 @@
 """The course as a web book, and as PDF handouts.
 
+edition.py     the choices of one build: its repository, and whether it has solutions
 settings.py    which settings of each explorer the book holds
 frames.py      runs the lessons, and draws their explorers at those settings
+fingerprint.py tells when a lesson's frames have to be drawn again
 lessons.py     turns a stored notebook into a page
 manual.py      makes pages of the docs, and of the source that they link to
 docstrings.py  makes the pages of the public interface
 formulas.py    has KaTeX set the formulas, through typeset.js
-archive.py     packs the repository, for the home page's download
+search.py      lets the search find the paper's numbered statements
+downloads.py   makes the single lessons and the ZIP file that a reader can download
 site.py        hands all the pages to Sphinx, which conf.py sets up
 handouts.py    prints the lessons' pages with Chromium
 static/        the style, and the scripts, one of which shows a frame when a control moves

@@ -6,6 +6,7 @@ import sys
 from collections.abc import Sequence
 
 from . import LESSONS, ROOT, BookError, numbered
+from .edition import Edition
 from .handouts import print_handouts
 from .site import build_site
 
@@ -14,6 +15,13 @@ def main(argv: Sequence[str] | None = None) -> None:
     parser = argparse.ArgumentParser("python start.py")
     commands = parser.add_subparsers(dest="command", required=True)
     site = commands.add_parser("site", description="Build the web book into _site.")
+    site.add_argument(
+        "--repository", default="", metavar="OWNER/NAME", help="on GitHub; adds buttons for Binder"
+    )
+    site.add_argument(
+        "--branch", default="HEAD", help="for Binder; by default the repository's own"
+    )
+    site.add_argument("--no-solutions", action="store_true", help="publish no solution")
     handouts = commands.add_parser("handouts", description="Print the lessons into handouts.")
     handouts.add_argument("--paper", choices=["A4", "Letter"], default="A4")
     for command, verb in ((site, "give working controls to"), (handouts, "print")):
@@ -25,7 +33,8 @@ def main(argv: Sequence[str] | None = None) -> None:
     try:
         if args.command == "handouts":
             return print_handouts(ROOT / "handouts", lessons, args.paper)
-        build_site(ROOT / "_site", lessons)
+        edition = Edition(args.repository, args.branch, solutions=not args.no_solutions)
+        build_site(ROOT / "_site", lessons, edition)
         size = sum(file.stat().st_size for file in (ROOT / "_site").rglob("*")) / 1e6
         print(f"Wrote _site, {size:.0f} MB. Open _site/index.html, or copy _site to a web server.")
     except (BookError, OSError) as error:

@@ -10,11 +10,13 @@ extensions = [
     "sphinx.ext.autodoc",
     "sphinx.ext.githubpages",  # GitHub Pages would otherwise drop the folders that start with _
     "sphinx.ext.napoleon",
-    "sphinx.ext.viewcode",
     "sphinx_copybutton",
     "book.docstrings",
     "book.formulas",
+    "book.search",
 ]
+if "solutions" in globals()["tags"]:  # the package's source answers many of the exercises
+    extensions.append("sphinx.ext.viewcode")
 exclude_patterns = ["downloads", "extra"]
 
 # The lessons and the docs
@@ -43,6 +45,6 @@ html_context = {"default_mode": "auto"}  # light or dark, as the reader's system
 html_static_path = ["static"]
 html_extra_path = ["extra"]
 html_css_files = ["book.css"]
-html_js_files = [("explorer.js", {"defer": "defer"}), ("page.js", {"defer": "defer"})]
+html_js_files = [(f"{name}.js", {"defer": "defer"}) for name in ("explorer", "page", "search")]
 html_copy_source = html_show_copyright = html_use_index = html_domain_indices = False
 copybutton_exclude = ".gp, .go"  # the prompts and the results of an example

@@ -35,7 +35,10 @@ def docstring_page(module: ModuleType) -> str:
     """Past its first line, a module's own docstring is a map of its files, so we leave that out."""
     path, summary = module.__name__, str(module.__doc__).splitlines()[0]
     names = sorted(module.__all__, key=str.swapcase)  # the functions come first
-    entries = [entry(name, getattr(module, name)) for name in names]
+    # A name that is described twice would get a wrong link back from its source.
+    repeated = [name for name in names if module is not prlib and name in prlib.__all__]
+    entries = [f"`{name}` is the same as :py:func:`prlib.{name}`." for name in repeated]
+    entries += [entry(name, getattr(module, name)) for name in names if name not in repeated]
     return "\n\n".join([f"{path}\n{'=' * len(path)}", f".. module:: {path}", summary, *entries])
 
 

@@ -29,8 +29,9 @@ from traitlets.config import Config
 from prlib.explorers import Explorer
 from prlib.explorers._mechanism.controls import shown
 
-from . import ROOT, BookError
-from .settings import DRAWS, GRIDS, POSITIONS
+from . import BookError
+from .fingerprint import fingerprint
+from .settings import DRAWS, GRIDS, POSITIONS, TITLES
 
 INDEX = "index.json"
 MOST_WORKERS = 6  # each takes about 350 MB
@@ -45,6 +46,8 @@ def offered(explorer: Explorer, name: str) -> dict[str, Any]:
     chosen = POSITIONS.get((explorer.name, name), slice(None))
     options = dict(getattr(explorer.controls[name], "options", ()))
     kept = list(options.values())[chosen] if isinstance(chosen, slice) else chosen
+    if options and not set(kept) <= set(options.values()):  # the lesson has set other positions
+        kept = list(options.values())
     options = options or {text: text for text in sorted({start, *kept})}
     return {label: value for label, value in options.items() if value in (start, *kept)}
 
@@ -69,8 +72,22 @@ def save_frame(png: bytes, folder: Path) -> str:
     return name
 
 
+def retitle(explorer: Explorer, title: str) -> None:
+    """From now on, give the first panel this title just before each picture is taken."""
+    on_drawn = explorer.on_drawn
+
+    def with_title(returned: Any) -> str:
+        assert explorer._canvas
+        explorer._canvas.figure.axes[0].set_title(title)
+        return on_drawn(returned)
+
+    explorer.on_drawn = with_title  # type: ignore[method-assign]
+
+
 def record_explorer(explorer: Explorer, folder: Path) -> dict[str, Any]:
     """A frame is filed under its position on each control. The first is where the lesson starts."""
+    if explorer.name in TITLES:
+        retitle(explorer, TITLES[explorer.name])
     played = [explorer.play[0]] if explorer.play else []
     listed = GRIDS.get(explorer.name, played or list(explorer.controls)[:1])
     grids = [grid.split() for grid in listed + played]
@@ -146,23 +163,10 @@ def record_in_new_process(lesson: Path, folder: Path) -> None:
     print(f"{lesson.stem}: drew {count} frames in {seconds:.0f} s", flush=True)
 
 
-def fingerprint(lesson: Path) -> str:
-    """It changes with anything that a frame depends on, and not with the lesson's prose."""
-    code = str([(cell.id, cell.source) for cell in code_cells(lesson)])
-    settings = [
-        (name, GRIDS[name], [entry for entry in POSITIONS.items() if entry[0][0] == name], DRAWS)
-        for name in GRIDS
-        if f"{name}(" in code
-    ]
-    digest = hashlib.sha256(f"{code}{settings}".encode())
-    for path in [Path(__file__), ROOT / "constraints.txt", *sorted(ROOT.glob("prlib/**/*.py"))]:
-        digest.update(path.read_bytes())
-    return digest.hexdigest()[:12]
-
-
 def record(lessons: list[Path], store: Path) -> dict[Path, Path]:
     """The folder of frames for each lesson. Those already in `store` are not drawn again."""
-    folders = {lesson: store.resolve() / lesson.stem / fingerprint(lesson) for lesson in lessons}
+    code = {lesson: [(cell.id, cell.source) for cell in code_cells(lesson)] for lesson in lessons}
+    folders = {lesson: store.resolve() / lesson.stem / fingerprint(code[lesson]) for lesson in code}
     missing = [lesson for lesson in lessons if not (folders[lesson] / INDEX).exists()]
     for lesson in missing:
         shutil.rmtree(folders[lesson].parent, ignore_errors=True)

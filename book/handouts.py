@@ -9,6 +9,7 @@ from pathlib import Path
 from playwright.sync_api import Browser, Error, Page, sync_playwright
 
 from . import BookError
+from .edition import Edition
 from .site import build_site
 
 # On paper, a link to another page of the book would lead to a file on the printer's computer.
@@ -60,7 +61,7 @@ def print_page(page: Page, html: Path, pdf: Path, paper: str) -> None:
 def print_handouts(target: Path, lessons: list[Path], paper: str) -> None:
     with chromium() as browser, tempfile.TemporaryDirectory() as scratch:
         site = Path(scratch, "site")
-        build_site(site, live=[])
+        build_site(site, live=[], edition=Edition())
         page = browser.new_page()
         for lesson in lessons:
             pdf = target / f"{lesson.stem}.pdf"

@@ -9,10 +9,11 @@ import shutil
 from collections.abc import Iterator
 from pathlib import Path
 
-from . import BOOK, ROOT
+from . import BOOK, LESSONS, ROOT
 from .docstrings import MODULES, docstring_page, with_links_to_docstrings
+from .edition import Edition
 
-LOCAL_LINK = re.compile(r"(?<=\]\()(?!https:|#)[^)#]+")
+LOCAL_LINK = re.compile(r"\[(?P<words>[^][]*)\]\((?!https:|#)(?P<file>[^)#]+)(?P<anchor>[^)]*)\)")
 
 
 def write(path: Path, text: str) -> None:
@@ -42,11 +43,11 @@ def source_page(file: Path) -> str:
     return page
 
 
-def write_doc(doc: Path, source: Path) -> None:
+def write_doc(doc: Path, source: Path, edition: Edition) -> None:
     """Copy a page. A picture that it links to is copied too, and other files get pages."""
 
     def linked(match: re.Match[str]) -> str:
-        target = (doc.parent / match[0]).resolve()
+        target = (doc.parent / match["file"]).resolve()
         ours = target.is_file() and target.is_relative_to(ROOT.resolve())
         if target.suffix in (".md", ".ipynb") or not ours:
             return match[0]  # Sphinx reports a link that leads nowhere
@@ -55,8 +56,10 @@ def write_doc(doc: Path, source: Path) -> None:
             copy.parent.mkdir(exist_ok=True)
             shutil.copy(target, copy)
             return match[0]
+        if target.suffix == ".py" and not edition.solutions:  # it may answer an exercise
+            return match["words"]
         write(copy.with_name(f"{copy.name}.md"), source_page(target))
-        return f"{match[0]}.md"
+        return f"[{match['words']}]({match['file']}.md{match['anchor']})"
 
     text = LOCAL_LINK.sub(linked, doc.read_text(encoding="utf-8"))
     if doc.name == "reference.md":
@@ -64,9 +67,11 @@ def write_doc(doc: Path, source: Path) -> None:
     write(source / doc.relative_to(ROOT), text)
 
 
-def write_manual(source: Path) -> None:
+def write_manual(source: Path, edition: Edition) -> None:
     for doc in [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *ROOT.glob("docs/*.md")]:
-        write_doc(doc, source)
+        write_doc(doc, source, edition)
     for module in MODULES:
         write(source / "interface" / f"{module.__name__}.rst", docstring_page(module))
-    shutil.copy(BOOK / "index.md", source)
+    button = edition.binder_button(LESSONS[0], "Run lesson 00 on Binder")
+    home = (BOOK / "index.md").read_text(encoding="utf-8")
+    write(source / "index.md", home.replace("<!-- Binder -->", button))

@@ -10,7 +10,7 @@ from collections.abc import Sequence
 from typing import Any
 
 GRIDS = {
-    "picture_recovery": ["noise_var M", "noise_var K", "noise_var c", "c seed"],
+    "picture_recovery": ["noise_var M", "noise_var K", "noise_var c", "M K c", "c seed"],
     "projections": ["steps start"],
     "searches": ["masks seed", "rounds push"],
     "collision": ["turn K", "turn M"],
@@ -29,7 +29,7 @@ GRIDS = {
     "certificate": ["M K"],
     "twins": ["width masks"],
     "reliability": ["alpha c"],
-    "connectivity": ["round tau", "round c"],
+    "connectivity": ["round tau c"],
     "pruning": ["rounds seed"],
     "pruning_effect": ["noise_var signal masks"],
     "agreement": ["step noise_var", "seed"],
@@ -71,6 +71,16 @@ POSITIONS: dict[tuple[str, str], slice | Sequence[Any]] = {
     ("playground", "M"): [32, 128, 1024, 4096],
     ("playground", "signal"): slice(-1),  # the last is the reader's own file
     ("detector", "spots"): ["(12, 30)", "(12, 30) (33, 9)"],
+}
+
+# These explorers' first titles ask for a click or a drag, which a frame cannot answer.
+TITLES = {
+    "root_flip": "The roots",
+    "projections": "The loop, from its starting guess",
+    "phasors": "The waves u and v",
+    "adversary": "The graph, with some vertices deleted",
+    "own_set": "The shifts",
+    "detector": "The first spectrum",
 }
 
 DRAWS = 5  # "New draw" goes round this many seeds

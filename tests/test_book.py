@@ -4,6 +4,7 @@ import base64
 import io
 import json
 import re
+import shutil
 import subprocess
 import zipfile
 
@@ -17,8 +18,9 @@ from book import (
     LESSONS,
     ROOT,
     BookError,
-    archive,
     docstrings,
+    downloads,
+    fingerprint,
     formulas,
     frames,
     lessons,
@@ -26,6 +28,7 @@ from book import (
     site,
 )
 from book.__main__ import main
+from book.edition import Edition
 from prlib import explorers
 
 CODE = "\n".join(cell.source for lesson in LESSONS for cell in frames.code_cells(lesson))
@@ -118,6 +121,54 @@ def test_frames_are_drawn_again_only_when_code_changes_and_a_failure_names_its_c
         record("After", "import os\nos._exit(1)")
 
 
+@pytest.mark.parametrize(
+    ("changed", "redrawn"),
+    [
+        ("explorers/lesson02_full_spark.py", ["02"]),
+        ("explorers/lesson04_graph.py", ["04"]),
+        ("explorers/lesson10_playground/recipe.py", ["10"]),
+        ("explorers/lesson00_start_here.py", ["00", "11"]),
+        ("exercises/lesson03_polarization.py", []),
+        ("_marking/marks.py", []),
+        ("figures/style.py", "all"),
+        ("signals/measured/focus_series.npz", "all"),
+    ],
+)
+def test_a_change_redraws_the_lessons_that_depend_on_it(changed, redrawn, tmp_path, monkeypatch):
+    def fingerprints():
+        cells = {path.name[:2]: frames.code_cells(path) for path in LESSONS}
+        return {n: fingerprint.fingerprint([(c.id, c.source) for c in cells[n]]) for n in cells}
+
+    shutil.copytree(ROOT / "prlib", tmp_path / "prlib", ignore=shutil.ignore_patterns("*.pyc"))
+    monkeypatch.setattr(fingerprint, "PACKAGE", tmp_path / "prlib")
+    before = fingerprints()
+    with (tmp_path / "prlib" / changed).open("ab") as file:
+        file.write(b"\n")
+    found = [number for number, digest in fingerprints().items() if digest != before[number]]
+    assert found == (list(before) if redrawn == "all" else redrawn)
+
+
+def test_an_explorer_depends_on_the_lesson_files_that_its_own_imports():
+    names = {file.name for file in fingerprint.own_files("explorers.deletion()")}
+    assert names == {"lesson04_cuts.py", "lesson04_graph.py"}
+    assert len(fingerprint.own_files("from prlib.explorers import bias")) > 10
+
+
+@pytest.mark.parametrize("name", IN_PRLIB)
+def test_no_frame_asks_for_a_click_or_a_drag(name):
+    explorer = getattr(explorers, name)()
+    assert (explorer.pointing is not None) == (name in settings.TITLES)
+    if explorer.pointing:
+        frames.retitle(explorer, settings.TITLES[name])
+        explorer.set()
+        titles = [ax.get_title() for ax in explorer.picture.figure.axes]
+        assert titles[0] == settings.TITLES[name] and not re.search("Click|Drag", str(titles))
+
+
+def test_a_slider_with_a_lecturers_positions_keeps_them_all():
+    assert list(frames.offered(explorers.bias(M=[60, 200, 512]), "M").values()) == [60, 200, 512]
+
+
 def test_bars_and_stars_are_plain_text_except_in_code_and_examples():
     lines = ["|y| of shape (K, *shape), `a * b` or ``a**2``.", "Examples", ">>> 2 * 3"]
     docstrings.keep_bars_and_stars(lines)
@@ -146,7 +197,7 @@ def test_a_lesson_that_was_edited_and_saved_in_jupyterlab_keeps_its_controls(tmp
     (tmp_path / "frames" / frames.INDEX).write_text('{"figure": {"frames": []}}')
     (tmp_path / "source" / "notebooks").mkdir(parents=True)
     lessons.check_has_run(lesson)
-    lessons.write_lesson(lesson, tmp_path / "frames", tmp_path / "source")
+    lessons.write_lesson(lesson, tmp_path / "frames", tmp_path / "source", Edition())
     page = nbformat.read(tmp_path / "source" / "notebooks" / lesson.name, as_version=4)
     figure, untouched = page.cells[3].outputs
     assert re.search("data-explorer=.*>2 cos 1<", figure.data["text/html"]) and untouched == plain
@@ -163,7 +214,7 @@ def test_a_lesson_that_was_edited_and_saved_in_jupyterlab_keeps_its_controls(tmp
 def test_a_file_in_the_place_of_the_site_is_left_alone(tmp_path):
     (tmp_path / "_site").write_text("mine")
     with pytest.raises(BookError, match="is a link or a file"):
-        site.build_site(tmp_path / "_site", [])
+        site.build_site(tmp_path / "_site", [], Edition())
     assert (tmp_path / "_site").read_text() == "mine"
 
 
@@ -171,7 +222,7 @@ def test_the_courses_zip_file_holds_every_file_of_the_repository(tmp_path):
     if not (ROOT / ".git").exists():
         pytest.skip("this copy has no list of the repository's files")
     tracked = subprocess.check_output(["git", "ls-files"], cwd=ROOT, text=True).split()
-    archive.pack_course(tmp_path / "course.zip")
+    downloads.pack_course(tmp_path / "course.zip", Edition())
     packed = set(zipfile.ZipFile(tmp_path / "course.zip").namelist())
     assert [name for name in tracked if f"course/{name}" not in packed] == []
     assert not any(name.endswith(".pyc") for name in packed)

@@ -2,18 +2,23 @@
 
 import functools
 import http.server
+import json
 import re
 import threading
 from urllib.parse import unquote, urldefrag
 
+import nbformat
 import pytest
 from playwright.sync_api import expect
 from pypdf import PdfReader
 
+import prlib
 from book import LESSONS, BookError, docstrings, handouts, site
+from book.edition import Edition
 from prlib import explorers
 
 from . import lab as jupyter
+from .lessons import sources
 
 pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("book")]
 LIVE = LESSONS[2]
@@ -23,7 +28,7 @@ LIVE = LESSONS[2]
 def folder(tmp_path_factory):
     jupyter.require("chromium", "npm")
     target = tmp_path_factory.mktemp("host") / "course"  # a host may put it in any folder
-    site.build_site(target, live=[LIVE])
+    site.build_site(target, live=[LIVE], edition=Edition())
     return target
 
 
@@ -90,7 +95,39 @@ def test_a_combination_without_a_frame_puts_the_other_control_back_and_says_so(p
     figure.get_by_label("Vertex masks").press("End")
     expect(figure.locator(".reading")).to_have_text(explorers.conditioning(M=4, K=4).reading)
     expect(figure.locator(".value")).to_have_text(["4", "4", "1"])
-    expect(figure.locator(".notice")).to_contain_text("“Modulus |α₁|” went back")
+    notice = figure.locator(".notice")
+    expect(notice).to_contain_text("“Modulus |α₁|” went back")
+    assert notice.bounding_box()["y"] < figure.locator("img").bounding_box()["y"]
+
+
+def test_play_keeps_the_notice_and_stops_when_nothing_more_changes(page, address):
+    def frame(step, kind, reading):
+        return {"at": [step, kind], "file": file, "reading": reading}
+
+    page.goto(f"{address}notebooks/{LIVE.stem}.html")
+    figure = page.locator(".explorer").first
+    record = json.loads(figure.get_attribute("data-explorer"))
+    file = record["frames"][0]["file"]
+    record["controls"] = [
+        {"kind": "slider", "label": "step", "positions": list("0123")},
+        {"kind": "slider", "label": "kind", "positions": list("ab")},
+    ]
+    record["play"] = {"control": 0, "pause": 10}
+    record["frames"] = [frame(0, 1, "start"), frame(0, 0, "start"), frame(1, 0, "on")]
+    record["frames"] += [frame(2, 0, "end"), frame(3, 0, "end")]
+    figure.evaluate(
+        """(root, record) => {
+            root.querySelectorAll(".controls, .notice").forEach((each) => each.remove());
+            root.dataset.explorer = record;
+            new Explorer(root);
+        }""",
+        json.dumps(record),
+    )
+    figure.get_by_role("button", name="Play").click()
+    expect(figure.locator(".reading")).to_have_text("end")
+    expect(figure.get_by_role("button", name="Play")).to_be_visible()
+    expect(figure.locator(".value")).to_have_text(["2", "a"])
+    expect(figure.locator(".notice")).to_contain_text("“kind” went back")
 
 
 def test_code_that_only_draws_is_folded_above_its_figure(page, address):
@@ -104,17 +141,18 @@ def test_code_that_only_draws_is_folded_above_its_figure(page, address):
 
 def test_every_page_fits_a_phone_and_every_link_leads_somewhere(page, address, folder):
     page.set_viewport_size({"width": 375, "height": 700})
-    pages = [path for path in folder.rglob("*.html") if path.parent.name[0] != "_"]
-    pages = [path for path in pages if "_modules" not in path.parts]
+    pages = [path for path in folder.rglob("*.html") if "_static" not in path.parts]
     assert len(pages) > 30
     links = set()
     for path in pages:
         page.goto(address + path.relative_to(folder).as_posix())
         assert page.evaluate("document.documentElement.scrollWidth") <= 375, path.name
+        assert page.locator(".binder, a[href*='mybinder.org/v2']").count() == 0  # no repository
         links |= set(page.evaluate("[...document.links].map(link => link.href)"))
     for link in links:
         if not link.startswith("https:"):
             file, anchor = urldefrag(unquote(link).removeprefix(address))
+            assert not re.search(r"(^|/)\.", file)  # GitHub Pages would not get a hidden file
             content = (folder / file).read_bytes()
             assert not anchor or f'id="{anchor}"'.encode() in content, link
 
@@ -134,16 +172,95 @@ def test_a_page_holds_all_of_its_lesson(lesson, folder):
     assert "$" not in prose
     assert not re.search(r"</span></span>[.,]", prose)  # this stop could begin a line
     download = re.search(r'href="\.\./(_downloads/[^"]+)"', article)[1]
-    assert (folder / download).read_bytes() == lesson.read_bytes()
+    single, whole = (nbformat.read(path, as_version=4) for path in (folder / download, lesson))
+    assert "pip install" in single.cells.pop(1).source
+    for cell in [*single.cells, *whole.cells]:
+        cell.source = re.sub(r"\((pictures/|data:image/svg)[^)]+\)", "", cell.source)
+    assert single == whole
+    assert ("The core of this lesson ends here" in article) == ("## Going further" in stored)
     assert 'class="left-prev"' in html and 'class="right-next"' in html
 
 
 def test_every_public_name_is_documented_and_can_be_found(page, address, folder):
     for module in docstrings.MODULES:
         html = (folder / "interface" / f"{module.__name__}.html").read_text(encoding="utf-8")
-        assert [n for n in module.__all__ if f'id="{module.__name__}.{n}"' not in html] == []
+        for name in module.__all__:
+            described_elsewhere = (
+                f'href="prlib.html#prlib.{name}"' in html and name in prlib.__all__
+            )
+            assert f'id="{module.__name__}.{name}"' in html or described_elsewhere
     page.goto(f"{address}search.html?q=Cheeger")
     expect(page.locator("#search-results")).to_contain_text("07 · Pruning")
+
+
+CUT_OFF = """selector => [...document.querySelectorAll(selector)].filter((each) => {
+    const room = (each.closest("p, li, nav") ?? each.closest("article")).getBoundingClientRect();
+    const right = Math.min(room.right, innerWidth);
+    const clips = getComputedStyle(each).overflowX !== "visible";
+    const scrolls = clips && each.scrollWidth > each.clientWidth + 1;
+    return scrolls || each.getBoundingClientRect().right > right + 1;
+}).map((each) => each.textContent)"""
+
+
+@pytest.mark.parametrize("lesson", LESSONS, ids=lambda lesson: lesson.stem)
+def test_on_a_phone_no_formula_or_code_is_cut_off(lesson, page, address):
+    page.set_viewport_size({"width": 390, "height": 700})
+    page.goto(f"{address}notebooks/{lesson.stem}.html")
+    page.evaluate("document.querySelectorAll('details').forEach((fold) => (fold.open = true))")
+    page.evaluate("document.fonts.ready")
+    page.wait_for_timeout(200)
+    assert page.evaluate(CUT_OFF, "article :is(div.math .katex-html, .base, pre)") == []
+
+
+def test_on_a_phone_a_figure_can_be_seen_whole_and_large_and_the_drawer_closes(page, address):
+    page.goto(f"{address}notebooks/{LIVE.stem}.html")
+    for size in ({"width": 700, "height": 390}, {"width": 390, "height": 700}):
+        page.set_viewport_size(size)
+        page.locator(".explorer").first.get_by_role("button", name="Enlarge").click()
+        assert page.locator(".viewer img").bounding_box() == pytest.approx({"x": 0, "y": 0} | size)
+        assert page.locator(".viewer img").evaluate("image => image.width") == 700
+        page.get_by_role("button", name="Close", exact=True).click()
+    page.locator(".secondary-toggle:visible").click()
+    page.locator("dialog[open]").get_by_role("link", name="Going further").click()
+    expect(page.locator("dialog[open]")).to_have_count(0)
+    page.locator(".end-of-core a").click()
+    expect(page).to_have_url(re.compile(LESSONS[3].stem))
+
+
+@pytest.mark.parametrize("name", ["docs/paper", "docs/performance", "interface/prlib"])
+def test_on_a_laptop_no_table_or_name_is_cut_off(name, page, address):
+    page.goto(f"{address}{name}.html")
+    assert page.evaluate(CUT_OFF, ".pst-scrollable-table-container, .page-toc .pre") == []
+
+
+def test_wrapped_code_is_copied_as_it_was_written(page, address):
+    page.context.grant_permissions(["clipboard-read", "clipboard-write"])
+    page.goto(f"{address}notebooks/{LIVE.stem}.html")
+    block = page.locator(".highlight", has_text="def spark").first
+    block.hover()
+    block.locator(".copybtn").click()
+    [source] = [source for source in sources(2, "code") if "def spark" in source]
+    assert page.evaluate("navigator.clipboard.readText()") == source
+
+
+def test_the_search_leads_to_the_statement_and_shows_each_formula_once(page, address):
+    page.set_viewport_size({"width": 390, "height": 700})
+    found = {}
+    for name in ("Lemma 5", "Lemma 8"):
+        page.goto(f"{address}search.html?q={name}")
+        expect(page.locator(".search-summary")).to_contain_text("Search finished")
+        expect(page.locator("ul.search li").first).to_contain_text(f"{name}. ")
+        assert page.evaluate("document.documentElement.scrollWidth") <= 390
+        found[name] = page.locator("ul.search a").all_inner_texts()
+        excerpts = page.locator("ul.search").inner_text()
+        page.locator("ul.search a").first.click()
+        expect(page.locator("strong", has_text=f"{name}.")).to_be_in_viewport()
+    assert len(found["Lemma 8"]) < len(found["Lemma 5"])
+    assert "Let Z be a sum" in excerpts and "Contents" not in excerpts
+
+    page.goto(f"{address}search.html?q=Hoffman+pyotf")
+    page.locator("ul.search a", has_text="In the laboratory").click()
+    expect(page.locator("article .highlighted").first).to_be_in_viewport()
 
 
 def test_a_handout_has_its_proofs_open_and_no_solutions(folder, tmp_path):
@@ -169,5 +286,5 @@ def test_a_broken_link_or_formula_stops_the_build(text, complaint, tmp_path, cap
     (tmp_path / "source").mkdir()
     (tmp_path / "source" / "index.md").write_text(f"# Title\n\n{text}\n")
     with pytest.raises(BookError, match="Sphinx found"):
-        site.set_pages(tmp_path / "source", tmp_path / "site")
+        site.set_pages(tmp_path / "source", tmp_path / "site", Edition())
     assert re.search(f"index.md.*{re.escape(complaint)}", capfd.readouterr().err)

@@ -2,17 +2,13 @@
 
 import re
 
-import nbformat
 import pytest
 
+from .lessons import cells_of
 from .test_notebooks import NOTEBOOKS
 
 CORES = NOTEBOOKS[:10] + NOTEBOOKS[12:]
 each_core = pytest.mark.parametrize("path", CORES, ids=lambda path: path.stem)
-
-
-def cells_of(path):
-    return nbformat.read(path, as_version=4).cells
 
 
 def going_further(path):

@@ -14,15 +14,17 @@ import skimage.transform
 import prlib
 from prlib.cli import main
 from prlib.exercises import EXERCISES, check, mystery
+from prlib.exercises.checker import Table
 
 from .conftest import complex_normal
+from .lessons import cells_of, printed_code
 from .test_notebooks import LESSONS, NOTEBOOKS
 from .test_release import RECORDS
 
 
 def printed_exercises():
     for path in NOTEBOOKS:
-        cells = nbformat.read(path, as_version=4).cells
+        cells = cells_of(path)
         imports = next(cell.source for cell in cells if cell.cell_type == "code")
         for n, cell in enumerate(cells):
             if "exercise" in cell.metadata.get("tags", []):
@@ -31,10 +33,6 @@ def printed_exercises():
 
 
 PRINTED = dict(printed_exercises())
-
-
-def printed_code(solution):
-    return re.search(r"```python\n(.*?)```", solution.source, re.S)[1]
 
 
 def feedback(name, source):
@@ -58,14 +56,15 @@ def test_the_starting_code_fails_and_the_solution_passes(name):
 
 def test_each_lesson_has_three_exercises_and_every_check_is_printed_or_released():
     released = {name for path in RECORDS for name in json.loads(path.read_bytes())["solutions"]}
-    assert set(PRINTED) | released == set(EXERCISES)
+    own = {name for name, exercise in EXERCISES.items() if not isinstance(exercise, Table)}
+    assert set(PRINTED) | released == own
     lessons = [lesson for lesson, *_ in PRINTED.values()]
     assert all(lessons.count(path.stem) >= 3 for path in LESSONS)
 
 
 @pytest.mark.parametrize("path", LESSONS, ids=lambda path: path.stem)
 def test_a_lesson_has_each_kind_of_exercise_with_its_folds(path):
-    sources = [cell.source for cell in nbformat.read(path, as_version=4).cells]
+    sources = [cell.source for cell in cells_of(path)]
     marks = re.findall(
         r"\*\*\d\. ([\w -]+)\.\*\*|<summary>(Hint|Solution|Discussion)", str(sources)
     )
@@ -82,7 +81,7 @@ def test_a_lesson_has_each_kind_of_exercise_with_its_folds(path):
 def run_project(path, solved):
     """Run every cell of the project, with the printed solutions of these steps typed in."""
     names = {}
-    for cell in nbformat.read(path, as_version=4).cells:
+    for cell in cells_of(path):
         if cell.cell_type == "code":
             exec(cell.source, names)
             for name in solved:

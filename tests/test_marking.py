@@ -13,23 +13,14 @@ from nbformat.v4 import new_code_cell, new_notebook, new_output
 from prlib.cli import main
 
 from .conftest import cases
-from .test_exercises import PRINTED, printed_code
+from .lessons import printed_code, solved
+from .test_exercises import PRINTED
 from .test_notebooks import LESSONS, NOTEBOOKS
 
 PROJECT = NOTEBOOKS[11]
 IMPORTS = "import numpy as np\nimport prlib\nfrom prlib.exercises import check"
 VOTE, MASKS = (printed_code(PRINTED[name][4]) for name in ("vote", "all_masks"))
 CALLS = 'check("vote", vote)\ncheck("all_masks", all_masks)'
-
-
-def solved(path):
-    """A lesson with each printed solution typed into its exercise."""
-    notebook = nbformat.read(path, as_version=4)
-    for cell in notebook.cells:
-        if "exercise" in cell.metadata.get("tags", []):
-            call = re.search(r'check\("(\w+)".*', cell.source)
-            cell.source = f"{printed_code(PRINTED[call[1]][4])}\n\n{call[0]}"
-    return notebook
 
 
 def write(path, *sources):
@@ -173,7 +164,7 @@ def test_a_lecturers_own_check_comes_from_the_assignment_and_not_from_the_studen
     write(folder / "edited.ipynb", added.replace("4", "5"), "def double(n): return 5", call)
     shutil.copytree(folder, tmp_path / "again")
     assert "double" not in marks_of(tmp_path / "again")["right.ipynb"]
-    assert "unknown, and have no column: double" in capsys.readouterr().out
+    assert re.search("no column: double.\n.*use --assignment", capsys.readouterr().out)
     marks = marks_of(folder, "--assignment", str(tmp_path / "set.ipynb"))
     assert (marks["right.ipynb"]["double"], marks["edited.ipynb"]["double"]) == ("1", "0")
     assert "unknown" not in capsys.readouterr().out

@@ -12,6 +12,8 @@ import pytest
 from prlib.exercises import check
 from tools import refresh_notebooks
 
+from .lessons import cells_of
+
 NOTEBOOKS = sorted((Path(__file__).parents[1] / "notebooks").glob("*.ipynb"))
 LESSONS = NOTEBOOKS[1:10] + NOTEBOOKS[12:]  # those that teach and set exercises
 each_notebook = pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
@@ -122,7 +124,7 @@ def test_the_prose_renders_on_github_and_its_links_lead_somewhere(path):
 
 @pytest.mark.parametrize("path", [NOTEBOOKS[0], *LESSONS], ids=lambda path: path.stem)
 def test_a_lesson_has_six_pictures_and_a_caption_after_each(path):
-    cells = nbformat.read(path, as_version=4).cells
+    cells = cells_of(path)
     pictured = [n for n, cell in enumerate(cells) if '"image/png"' in json.dumps(cell)]
     assert len(pictured) >= (4 if path.name.startswith("00") else 6)  # 00 has three diagrams too
     assert all(cells[n + 1].source.startswith("**Figure ") for n in pictured)

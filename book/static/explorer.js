@@ -31,11 +31,11 @@ class Explorer {
     });
     bar.append(buttons);
     root.prepend(bar);
-    if (this.pointing) { // some pictures say "click" or "drag", so this stands above them
+    bar.after(this.notice);
+    if (this.pointing) { // the lesson's prose may say "click" or "drag"
       const note = "On this page, use the controls. Only the notebook lets you click or drag.";
       bar.after(element("p", { className: "pointing" }, note));
     }
-    this.reading.after(this.notice);
     const fixed = Object.entries(this.fixed).map((entry) => entry.join(": ")).join(" · ");
     root.querySelector(".settings").textContent = fixed && `Fixed on this page: ${fixed}.`;
     this.updateControls();
@@ -86,7 +86,7 @@ class Explorer {
     if (names.length) {
       this.notice.textContent = `This page has no picture for that combination, so
         ${names.join(" and ")} went back to the start.`;
-    } else if (number !== this.lastMoved) {
+    } else if (number !== this.lastMoved && !this.run) {
       this.notice.textContent = "";
     }
     this.lastMoved = number;
@@ -108,16 +108,25 @@ class Explorer {
     return loaded;
   }
 
+  // Whether no later position of the played control would show anything new.
+  hasEnded() {
+    const { control } = this.play;
+    const now = this.frame;
+    if (now.at[control] === this.controls[control].positions.length - 1) return true;
+    const isLater = ({ at }) => at.every((p, n) => (n === control ? p > now.at[n] : p === now.at[n]));
+    const later = this.frames.filter(isLater);
+    const isSame = ({ file, reading }) => file === now.file && reading === now.reading;
+    return later.length > 0 && later.every(isSame);
+  }
+
   // As in the notebook, the pause before a step begins only when the step before it is on show.
   async togglePlay() {
     const run = (this.run = this.run ? null : {});
     this.playButton.textContent = run ? "Pause" : "Play";
     const { control, pause } = this.play;
-    const count = this.controls[control].positions.length;
     while (run && run === this.run) {
-      const position = (this.frame.at[control] + 1) % count;
-      const loaded = await this.move(control, position);
-      if (run === this.run && (!loaded || position === count - 1)) return this.togglePlay();
+      const loaded = await this.move(control, this.hasEnded() ? 0 : this.frame.at[control] + 1);
+      if (run === this.run && (!loaded || this.hasEnded())) return this.togglePlay();
       await new Promise((wake) => setTimeout(wake, pause));
     }
   }

@@ -36,8 +36,9 @@ def code_cells(path: Path) -> list[str]:
         raise ValueError(f"it is damaged, or is not a notebook ({error!r:.100})") from None
 
 
-def named_checks(cells: list[str]) -> list[str]:
-    return re.findall(r"""\bcheck\(\s*["'](\w+)["']""", "\n".join(cells))
+def named_checks(cells: list[str], function: str = "check") -> list[str]:
+    """The first argument in each call of this function."""
+    return re.findall(rf"""\b{function}\(\s*["'](\w+)["']""", "\n".join(cells))
 
 
 def steps_for(cells: list[str], names: list[str]) -> list[Step]:

@@ -28,11 +28,11 @@ def mark(folder: Path, out: Path, assignment: Path | None, seconds: int, jobs: i
         raise FileNotFoundError(f"{folder} holds no notebook, whose name would end in .ipynb")
     if out.exists():
         raise FileExistsError(f"{out} exists, and is never overwritten. Choose another --out.")
-    added, named = _read_assignment(assignment) if assignment else ("", [])
+    added, cells = _read_assignment(assignment) if assignment else ("", [])
     for name in [] if assignment else notebooks:
         with contextlib.suppress(OSError, ValueError):  # its row will say what is wrong
-            named += named_checks(code_cells(folder / name))
-    checks = [name for name in dict.fromkeys(named) if name in EXERCISES]
+            cells += code_cells(folder / name)
+    checks = [name for name in dict.fromkeys(named_checks(cells)) if name in EXERCISES]
     if not checks:
         raise ValueError("found no check to run. Name the notebook that you set with --assignment.")
 
@@ -64,14 +64,15 @@ def mark(folder: Path, out: Path, assignment: Path | None, seconds: int, jobs: i
     lines = [f"Wrote {out}. Notebooks: {len(notebooks)}. Checks: {', '.join(checks)}."]
     if others := [name.as_posix() for name in files if name not in notebooks]:
         lines.append(f"These files are not notebooks, and have no row: {', '.join(others)}")
-    if unknown := sorted(set(named) - set(checks)):
+    if unknown := sorted(set(named_checks(cells)) - set(checks)):
         lines.append(f"These checks are unknown, and have no column: {', '.join(unknown)}.")
-        lines.append("If you added them, name the notebook that defines them with --assignment.")
+    if not assignment and named_checks(cells, "add_check"):
+        lines.append("Calls of add_check were ignored. If they are yours, use --assignment.")
     return "\n".join(lines)
 
 
 def _read_assignment(path: Path) -> tuple[str, list[str]]:
-    """The lecturer's cells that add checks, and the names of all the checks that are set."""
+    """The lecturer's code that adds checks, and all the cells. That code is run here too."""
     try:
         cells = code_cells(path)
     except ValueError as error:
@@ -82,7 +83,7 @@ def _read_assignment(path: Path) -> tuple[str, list[str]]:
     except Exception as error:
         problem = f"{path} has a cell with add_check that raised {error!r}"
         raise ValueError(f"{problem}. Such a cell needs its own imports.") from None
-    return added, named_checks(cells)
+    return added, cells
 
 
 def _as_text(name: str) -> str:

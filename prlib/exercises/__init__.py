@@ -80,8 +80,8 @@ def add_check(
     Parameters
     ----------
     name : str
-        The name of the function that the student is to write. It replaces an exercise that you
-        added before, but never one of the course's.
+        The name of the function that the student is to write. Until the kernel restarts, it
+        replaces any exercise of that name.
     cases : dict
         Each key completes the sentence "It is wrong for ...". Its value is a tuple of the
         function's arguments, followed by the right result: a number, a bool, an array or a set.
@@ -103,8 +103,6 @@ def add_check(
     """
     if not (isinstance(name, str) and name.isidentifier()):
         raise ValueError(f"name must be a name that a function can have, got {name!r}")
-    if name in EXERCISES and not isinstance(EXERCISES[name], Table):
-        raise ValueError(f"name must be new, but the course has an exercise {name!r}")
     if not (isinstance(cases, Mapping) and cases):
         raise TypeError('cases must be a dict such as {"x = [3, 4]": ([3, 4], 25)}')
     for words, row in cases.items():
