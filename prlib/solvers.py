@@ -48,23 +48,14 @@ class Solver(NamedTuple):
 
 _NOISE = ("noise_var",)
 _LIFTED = BYTES_PER_INTENSITY + BYTES_FOR_ROWS
-SOLVERS = {
-    "polarization": Solver(
-        polarization, ("alpha", "tau"), ("same",), "#E69F00", "o", 400_000, 20_000_000, 20
-    ),
-    "reconstruct": Solver(reconstruct, (), ("same",), "#0072B2", "v", 400_000, 20_000_000, 20),
-    "eigenvector_recovery": Solver(
-        eigenvector_recovery, (), ("same", "compact"), "#56B4E9", "P", 200_000, 10_000_000, 60
-    ),
-    "phaselift": Solver(
-        phaselift, _NOISE, ("vertex", "same", "random"), "#009E73", "s", 0, 200_000, _LIFTED
-    ),
-    "wirtinger_flow": Solver(
-        wirtinger_flow, _NOISE, ("same", "eight"), "#CC79A7", "D", 20_000, 2_000_000
-    ),
-    "gerchberg_saxton": Solver(
-        gerchberg_saxton, _NOISE, ("same", "eight"), "#CC79A7", "^", 20_000, 500_000
-    ),
-}
+_TABLE = (
+    Solver(polarization, ("alpha", "tau"), ("same",), "#E69F00", "o", 400_000, 20_000_000, 20),
+    Solver(reconstruct, (), ("same",), "#0072B2", "v", 400_000, 20_000_000, 20),
+    Solver(eigenvector_recovery, (), ("same", "compact"), "#56B4E9", "P", 200_000, 10_000_000, 60),
+    Solver(phaselift, _NOISE, ("vertex", "same", "random"), "#009E73", "s", 0, 200_000, _LIFTED),
+    Solver(wirtinger_flow, _NOISE, ("same", "eight"), "#CC79A7", "D", 20_000, 2_000_000),
+    Solver(gerchberg_saxton, _NOISE, ("same", "eight"), "#CC79A7", "^", 20_000, 500_000),
+)
+SOLVERS = {solver.function.__name__: solver for solver in _TABLE}
 # A sweep's default. It cannot change, or else an unfinished sweep would not resume.
 COMPARED = ("polarization", "reconstruct", "phaselift", "wirtinger_flow")
