@@ -68,30 +68,22 @@ def comparison(table: "DataFrame", noise_var: float) -> Picture:
     rows = rows.assign(own_bound=rows.own_bound.replace([0, np.inf], np.nan))
 
     sizes = np.unique(rows.M)
-    xlim = (sizes[0] / 1.3, sizes[-1] * 1.3)
-    limits = {
-        "error": padded(np.append(rows.error, rows.own_bound.dropna()), True, 0.05),
-        "seconds": padded(rows.seconds.to_numpy(), True, 0.05),
-    }
+    xlim, xlabel = (sizes[0] / 1.3, sizes[-1] * 1.3), "signal length M"
+    errors = padded(np.append(rows.error, rows.own_bound.dropna()), True, 0.05)
+    times = padded(rows.seconds.to_numpy(), True, 0.05)
     canvas = Canvas(1, 1, 1, rows=2, height=615, footer=75)
     for place, (ensemble, name) in enumerate(_ENSEMBLES.items()):
         runs = rows[rows.ensemble == ensemble]
         if runs.empty:
             continue
-        counts = runs.groupby("M").n_masks.median().round()
-        titles = (f"{_span(counts)} {name}", "")
-        for row, (column, label) in enumerate(
-            (("error", "relative error"), ("seconds", "seconds"))
-        ):
-            labels = (titles[row], "signal length M", label)
-            ax = canvas.panels[3 * row + place].plot(
-                *labels, xlim, limits[column], log="xy", xticks=sizes
-            )
-            _draw_methods(ax, runs, column)
-            if column == "error":
-                _draw_bound_and_trouble(ax, runs)
-            else:
-                ax.set_title(_count_trouble(runs), size=10)
+        title = f"{_span(runs.groupby('M').n_masks.median().round())} {name}"
+        above, below = canvas.panels[place::3]
+        ax = above.plot(title, xlabel, "relative error", xlim, errors, log="xy", xticks=sizes)
+        _draw_methods(ax, runs, "error")
+        trouble = _draw_bound_and_trouble(ax, runs)
+        ax = below.plot("", xlabel, "seconds", xlim, times, log="xy", xticks=sizes)
+        _draw_methods(ax, runs, "seconds")
+        ax.set_title(trouble, size=10)
 
     named = {line.get_label(): line for ax in canvas.figure.axes for line in ax.lines}
     shown = [name for name in (*SOLVERS, *named) if name in named and str(name)[0] != "_"]
@@ -123,21 +115,14 @@ def _draw_methods(ax: Axes, runs: "DataFrame", column: str) -> None:
         ax.vlines(M, values.quantile(0.1), values.quantile(0.9), solver.colour, lw=1.2)
 
 
-def _trouble(runs: "DataFrame") -> tuple["DataFrame", "DataFrame"]:
-    """The runs that used up their iterations, and those that finished with a wrong answer."""
-    return runs[~runs.converged], runs[runs.converged & (runs.error > _WRONG)]
-
-
-def _draw_bound_and_trouble(ax: Axes, runs: "DataFrame") -> None:
+def _draw_bound_and_trouble(ax: Axes, runs: "DataFrame") -> str:
+    """Mark the runs that used up their iterations or ended with a wrong answer, and count them."""
     bound = runs.groupby("M").own_bound.median().dropna()
     if len(bound):
         ax.plot(bound, "--", color=TRUTH, linewidth=1, label="Cramér-Rao bound", zorder=4)
-    looks = (("timeout", "^", BOUND), ("wrong", "x", REMOVED))
-    for marked, (name, marker, colour) in zip(_trouble(runs), looks, strict=True):
+    timeouts, wrong = runs[~runs.converged], runs[runs.converged & (runs.error > _WRONG)]
+    marks = ((timeouts, "timeout", "^", BOUND), (wrong, "wrong", "x", REMOVED))
+    for marked, name, marker, colour in marks:
         if len(marked):
             ax.plot(marked.M, marked.error, marker, color=colour, mfc="none", ms=5, label=name)
-
-
-def _count_trouble(runs: "DataFrame") -> str:
-    timeouts, wrong = _trouble(runs)
     return f"{len(runs)} runs: {len(timeouts)} timed out, {len(wrong)} wrong"
