@@ -72,13 +72,6 @@ def picture_recovery(
     return " ".join([signal_to_noise(b.mean(), noise_var), *warnings])
 
 
-def measure_and_recover(
-    M: int, K: int, c: float, noise_var: float, draws: Draws
-) -> tuple[Array, prlib.MaskDesign, prlib.Result]:
-    x, design = draws.signal(M), draws.design(M, K, c)
-    return x, design, prlib.reconstruct(draws.measure(x, design, noise_var), design)
-
-
 @explorer(
     Layout(1.35, 1.05, 0.85, slow=True),
     M=LENGTHS,
@@ -93,7 +86,8 @@ def pipeline(
 
     Measure a random signal with Section 4's random masks, and recover it with `reconstruct`.
     """
-    x, design, result = measure_and_recover(M, K, c, noise_var, Draws(seed))
+    x, design = Draws(seed).signal(M), Draws(seed).design(M, K, c)
+    result = prlib.reconstruct(Draws(seed).measure(x, design, noise_var), design)
     estimate = prlib.align_phase(result.x, x)
     error = prlib.relative_error(result.x, x)
     draw_signal(panels[0], "Recovered" if result.success else "Not recovered", x, estimate)

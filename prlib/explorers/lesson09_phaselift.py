@@ -6,7 +6,6 @@ import numpy as np
 
 import prlib
 
-from .._core.arrays import Array
 from ..experiments.trials import Trial
 from ..figures.drawings import decades, draw_ranking, draw_signal, notice
 from ..figures.style import BOUND, PHASELIFT, TRUTH
@@ -15,14 +14,6 @@ from ._mechanism import Control, Layout, Panels, Progress, explorer, shown
 from .shared import Draws, capped, counted, outcome
 
 _ZERO = 1e-6  # a smaller share of the trace is within the solver's tolerance of zero
-
-
-def lift(
-    x: Array, n_masks: int, reweight: int, noise_var: float, draws: Draws
-) -> prlib.PhaseLiftResult:
-    D = draws.masks(len(x), n_masks)
-    b = draws.measure(x, D, noise_var)
-    return prlib.phaselift(b, D, noise_var=noise_var, reweight=reweight, iterations=2500)
 
 
 @explorer(
@@ -38,8 +29,9 @@ def lifted(
 
     Section 4's PhaseLift in cvxpy, on a real signal of length 16 and a few Gaussian masks.
     """
-    x = Draws(seed).signal(16, "real")
-    result = lift(x, masks, reweight, noise_var, Draws(seed))
+    x, D = Draws(seed).signal(16, "real"), Draws(seed).masks(16, masks)
+    b = Draws(seed).measure(x, D, noise_var)
+    result = prlib.phaselift(b, D, noise_var=noise_var, reweight=reweight, iterations=2500)
     title = f"X has trace {result.eigenvalues.sum():.1f}, and ‖x‖² is {x @ x:.1f}"
     labels = (title, "index, from the largest eigenvalue down", "eigenvalue / ‖x‖²")
     ax = panels[0].plot(*labels, (0, 17), (5e-7, 3), log="y", xticks=(1, 4, 8, 12, 16))
