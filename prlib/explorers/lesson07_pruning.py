@@ -180,15 +180,9 @@ def _draw_cut(rings: Rings, axes: list[Axes], cut: prlib.Cut) -> None:
 
 @lru_cache(maxsize=256)
 def errors_by_alpha(
-    size: tuple[int, int, float],
-    noise_var: float,
-    tau: float,
-    signal: str,
-    masks: str,
-    draws: Draws,
+    M: int, K: int, c: float, noise_var: float, tau: float, signal: str, masks: str, draws: Draws
 ) -> list[float]:
     """The error of Section 4 at each α that we try. With too few vertices left, it is 1."""
-    M, K, c = size
     design = prlib.random_design(M, K, c, min_gap=0.25, rng=draws.rng())
     if masks == "Vandermonde":
         design = prlib.MaskDesign(prlib.vandermonde_masks(M, K), design.modulations)
@@ -220,9 +214,7 @@ def pruning_effect(
     The error of Section 4 against alpha, over five designs with a gap of at least 0.25.
     """
     trials = [Draws(_TRIALS * seed + n) for n in range(_TRIALS)]
-    errors = np.array(
-        [errors_by_alpha((M, K, c), noise_var, tau, signal, masks, d) for d in trials]
-    )
+    errors = [errors_by_alpha(M, K, c, noise_var, tau, signal, masks, d) for d in trials]
     median = np.median(errors, axis=0)
     shown = np.clip(errors, 1e-16, 10)
     labels = ("", "α (more is pruned to the right)", "relative error")
