@@ -1,7 +1,6 @@
 """The playground's dashboard: every choice in the pipeline, and the user's own files."""
 
 import html
-import io
 import itertools
 import math
 import re
@@ -13,11 +12,10 @@ from typing import IO, Any
 
 import ipywidgets as widgets
 import numpy as np
-import scipy.io.wavfile
+from IPython.display import Audio
 
 import prlib
 
-from ..._core.arrays import Array
 from ..._core.checks import as_path
 from ..._core.files import new_file
 from ..._core.progress import time_limit
@@ -145,7 +143,8 @@ class Dashboard(Explorer):
         if result and returned.sample_rate:
             x = returned.variables["x"]
             for player, sound in zip(self._players, (x, result.x), strict=True):
-                player.value = _as_wav(prlib.align_phase(sound, x).real, returned.sample_rate)
+                samples = np.clip(prlib.align_phase(sound, x).real, -1, 1)
+                player.value = Audio(samples, rate=returned.sample_rate, normalize=False).data
         return f"{returned.reading} {returned.remark}".strip()
 
     def on_failure(self) -> None:
@@ -276,9 +275,3 @@ def _unused(path: Path, also: str | None = None) -> Path:
     sisters = (path.with_name(f"{path.stem}-{n}{path.suffix}") for n in itertools.count(2))
     free = (each for each in itertools.chain([path], sisters) if not each.exists())
     return next(each for each in free if not (also and each.with_suffix(also).exists()))
-
-
-def _as_wav(samples: Array, rate: int) -> bytes:
-    file = io.BytesIO()
-    scipy.io.wavfile.write(file, rate, np.round(32767 * np.clip(samples, -1, 1)).astype(np.int16))
-    return file.getvalue()
