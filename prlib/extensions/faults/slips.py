@@ -100,14 +100,10 @@ def _orientations(b: Array, marked: Array, design: MaskDesign) -> Iterator[Slip]
     flips = [(), every, (1,), (2,)] if b.ndim == 3 else [(), every]
     square = b.ndim == 3 and b.shape[1] == b.shape[2]
     for transposed in (False, True) if square else (False,):
+        turned = [values.swapaxes(1, 2) if transposed else values for values in (b, marked)]
         for axes in flips if transposed else flips[1:]:
             # Frequency m goes to -m: after the flip, the zero frequency must come first again.
-            b2, marked2 = (
-                np.roll(np.flip(values.swapaxes(1, 2) if transposed else values, axes), 1, axes)
-                if axes
-                else values.swapaxes(1, 2).copy()
-                for values in (b, marked)
-            )
+            b2, marked2 = (np.roll(np.flip(values, axes), 1, axes) for values in turned)
             yield Slip(_orientation(transposed, axes, axes == every), b2, marked2, design)
 
 
