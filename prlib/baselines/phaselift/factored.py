@@ -26,10 +26,6 @@ class Penalty:
     diagonal: Array
     low_rank: Array
 
-    @classmethod
-    def of_diagonal(cls, diagonal: Array) -> "Penalty":
-        return cls(diagonal, np.zeros((0, len(diagonal))))
-
     def __call__(self, V: Array) -> Array:
         return self.diagonal * V - (V @ self.low_rank.conj().T) @ self.low_rank
 

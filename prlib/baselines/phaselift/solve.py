@@ -119,7 +119,8 @@ def phaselift(
 def _solve(data: Data, engine: "Cvxpy | FirstOrder", reweight: int) -> bool:
     """Solve the programme and its reweightings, and say whether the last reached its optimum."""
     squares = data.dft.scaling.ravel() ** 2
-    W = Penalty.of_diagonal(squares / squares.mean())  # trace(W X) is the trace of x x*, not u u*
+    # With this diagonal W, trace(W X) is the trace of x x*, and not of u u*.
+    W = Penalty(squares / squares.mean(), low_rank=np.zeros((0, len(squares))))
     exact = data.sigma == 0
     strengths = np.ones(reweight + 1) if exact else np.zeros(1)
     if data.sigma and reweight:
