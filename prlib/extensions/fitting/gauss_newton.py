@@ -46,7 +46,8 @@ class GaussNewtonMatrix:
         self._diagonal = (6 * np.maximum(graph.neighbour_sums(p), 0) + damping).astype(y.dtype)
         # Where few edges join evenly lit rings, the preconditioner costs more than it saves.
         speckle = p.max() < 2 * np.log(p.size) * p.mean()
-        self._is_even = speckle and graph.K > 1 and graph.is_thin and self._diagonal.any()
+        even = speckle and graph.K > 1 and graph.is_thin and self._diagonal.any()
+        self._mean_inverse = 1 / float(self._diagonal.real.mean()) if even else None
 
     def __call__(self, change: Array) -> Array:
         delta = self._dft.forward(change)
@@ -65,15 +66,11 @@ class GaussNewtonMatrix:
 
     def precondition(self, gradient: Array) -> Array:
         """An approximate inverse, which treats each vertex as if its neighbours stood still."""
-        if self._is_even:
+        if self._mean_inverse is not None:
             return gradient * self._mean_inverse
         inverse, inverse_radial = self._inverses
         r = self._dft.forward(gradient)
         return self._dft.adjoint(r * inverse - inverse_radial * (self._conjugate * r).real)
-
-    @cached_property
-    def _mean_inverse(self) -> float:
-        return 1 / float(self._diagonal.real.mean())
 
     @cached_property
     def _inverses(self) -> tuple[Array, Array]:
