@@ -158,9 +158,8 @@ def ambiguities(
     M = 24
     pair, spectra = ambiguous_pair(M, change, strength, Draws(seed))
     axes = [panels[0].plot("Two signals", "position t", "value", (-1, M), (-2.1, 2.7))]
-    for panel, title in zip(
-        panels[1:], ("Their spectra with no mask", "Their spectra behind the mask"), strict=True
-    ):
+    titles = ("Their spectra with no mask", "Their spectra behind the mask")
+    for panel, title in zip(panels[1:], titles, strict=True):
         axes += [panel.plot(title, "frequency m", "intensity", (-1, M), (0.01, 300), log="y")]
     for ax, curves in zip(axes, [pair, spectra[:, 0], spectra[:, 1]], strict=True):
         ax.plot(curves[0], color=TRUTH, label="original")

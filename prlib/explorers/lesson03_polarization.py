@@ -57,11 +57,8 @@ def phasors(
     ax = panels[1].bare("u plus v, rotated three ways", (-0.2, 2.2), (-1.2, 1.2))
     arrows(ax, [0, 1, 1, 1], [1, *sums], [TRUTH, *SERIES[:3]])
     note(ax, "dotted: the three sums")
-    labels = (
-        "The three intensities",
-        "clockwise rotation of v, degrees",
-        "squared length of the sum",
-    )
+    title = "The three intensities"
+    labels = (title, "clockwise rotation of v, degrees", "squared length of the sum")
     cosine = panels[2].plot(*labels, (-20, 370), (0, 4.6), xticks=(0, 120, 240, 360))
     theta = np.linspace(0, 360, 91)
     cosine.plot(theta, np.abs(1 + np.exp(-1j * np.radians(theta)) * v) ** 2, color=FAINT)

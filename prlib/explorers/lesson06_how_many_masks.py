@@ -70,11 +70,8 @@ def certificate(panels: Panels, M: int = 1024, K: int = 3, seed: int = 0) -> str
     design = _certified(M, K, Draws(seed))
     size = len(design.modulations)
     allowed = 1 - needed_gap(K)
-    labels = (
-        f"{size} shifts keep the eigenvalues in the band",
-        "frequency m",
-        "eigenvalue / degree",
-    )
+    title = f"{size} shifts keep the eigenvalues in the band"
+    labels = (title, "frequency m", "eigenvalue / degree")
     ax = panels[0].plot(*labels, (-0.02 * M, 0.52 * M), (-1.05, 1.1))
     ax.axhspan(-allowed, allowed, color=MODULATION, alpha=0.2, linewidth=0)
     values = indicator_spectrum(design.modulations, (M,)).real[: M // 2 + 1] / size

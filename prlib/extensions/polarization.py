@@ -92,9 +92,8 @@ def polarization(
     if data.objective.exact:
         cause = "the signal vanishes at vertices that were kept, or too many were pruned"
     outcome, misfit = second_opinion(fit, data, cause, NEAR_BEST), data.objective.misfit(fit)
-    return PolarizationResult(
-        **stages._asdict() | outcome.result_fields(began, stages.x, misfit, b.shape)
-    )
+    fields = outcome.result_fields(began, stages.x, misfit, b.shape)
+    return PolarizationResult(**stages._asdict() | fields)
 
 
 def _too_few_vertices(design: MaskDesign, stages: Stages) -> Verdict | None:

@@ -93,14 +93,10 @@ class Dashboard(Explorer):
         """A row of controls under each heading; then the buttons, the picture and its code."""
         grid, screen = self.page.children
         named = self.controls | {"upload": self._upload}
-        grid.children = [
-            widget
-            for heading, names in _ROWS.items()
-            for widget in (
-                widgets.Label(heading).add_class("prlib-heading"),
-                *map(named.get, names),
-            )
-        ] + [self.toolbar]
+        rows = []
+        for heading, names in _ROWS.items():
+            rows += [widgets.Label(heading).add_class("prlib-heading"), *map(named.get, names)]
+        grid.children = [*rows, self.toolbar]
         grid.add_class("prlib-headed")
         code = widgets.Accordion([self._listing], titles=["Python that reproduces this picture"])
         self.page.children = (grid, screen, self._sound, code)

@@ -11,9 +11,8 @@ from ..fitting.f_test import explained_by_noise
 from ..fitting.missing import objective_for
 from ..fitting.tolerances import HARMLESS_MISFIT, NOISY_ERROR
 
-_MAX_RATE = (
-    0.9  # if the changes or the misfit shrink more slowly than this, the model is the wrong one
-)
+# If the changes or the misfit shrink more slowly than this, the model is the wrong one.
+_MAX_RATE = 0.9
 
 
 def gains_from_edge_sums(b: Array, excluded: Array, design: MaskDesign) -> Array:

@@ -83,9 +83,8 @@ class Repair:
     @property
     def may_hide_a_slip(self) -> bool:
         """A slip leaves something unexplained, or else it passes for strong noise."""
-        return self.unexplained or self.misfit > (
-            NOISY_ERROR if self.plain else 2 * HARMLESS_MISFIT
-        )
+        limit = NOISY_ERROR if self.plain else 2 * HARMLESS_MISFIT
+        return self.unexplained or self.misfit > limit
 
     @cached_property
     def plain(self) -> bool:

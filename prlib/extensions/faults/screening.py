@@ -147,9 +147,8 @@ def suspects(b: Array, missing: Array, design: MaskDesign) -> Array:
     if steps := rounding_steps(b, missing, design):
         limit = np.maximum(limit, MOST_MISMATCH * steps(design.triples(b).swapaxes(0, 1)))
     known = np.where(missing, np.nan, b)
-    mismatch = design.triples(known).mean(axis=1) - [
-        p_i + p_j for p_i, p_j in graph.ends(known[:K])
-    ]
+    expected = [p_i + p_j for p_i, p_j in graph.ends(known[:K])]
+    mismatch = design.triples(known).mean(axis=1) - expected
     # Each edge votes on its two ends: +1 if it is broken, -1 if it holds, 0 if it is incomplete.
     votes = np.sign(np.nan_to_num(np.abs(mismatch) - limit))
     doubted[:K] = graph.collect(((vote, vote) for vote in votes), float) > 0

@@ -154,9 +154,8 @@ def _second_eigenvalue(u: Array, dft: MaskedDFT, graph: Graph) -> float:
         columns = [Y(e.reshape(u.shape)).ravel() for e in np.eye(u.size)]
         return float(eigvalsh(columns)[0] - rounding)
     progress.report("estimating λ₂")
-    level = (1 - _MARGIN) * lowest_eigenpair(
-        Y, fixed_complex(u.shape), _MARGIN / 2, MAX_STEPS
-    ).value
+    estimate = lowest_eigenpair(Y, fixed_complex(u.shape), _MARGIN / 2, MAX_STEPS).value
+    level = (1 - _MARGIN) * estimate
     progress.report("confirming λ₂")
     # The estimate comes from above, and may have overlooked a lower eigenvalue.
     for candidate in (level, level / 2, level / 8):

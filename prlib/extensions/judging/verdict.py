@@ -128,9 +128,8 @@ class Verdict(NamedTuple):
         self, began: float, b: Array, missing: Array | None = None
     ) -> dict[str, Any]:
         """The same, with the estimate 0."""
-        return self.result_fields(
-            began, np.zeros(b.shape[1:], complex), float(b.any()), b.shape, missing
-        )
+        zero = np.zeros(b.shape[1:], complex)
+        return self.result_fields(began, zero, float(b.any()), b.shape, missing)
 
 
 def _is_checkered(x: Array) -> bool:
