@@ -55,13 +55,13 @@ def as_choice(value: Any, name: str, choices: Iterable[str]) -> str:
     return value
 
 
-def as_shape(shape: Any, name: str = "shape") -> Shape:
+def as_shape(shape: Any) -> Shape:
     listed = isinstance(shape, tuple | list) or (isinstance(shape, np.ndarray) and shape.ndim == 1)
     sides = tuple(shape) if listed else (shape,)
     if len(sides) not in (1, 2):
-        raise ValueError(f"{name} must be a length or a pair (rows, columns), got {shape!r}")
-    sides = tuple(as_integer(side, name) for side in sides)
-    require_memory(64 * math.prod(sides), f"{name}={shape}", "Use a smaller signal.")
+        raise ValueError(f"shape must be a length or a pair (rows, columns), got {shape!r}")
+    sides = tuple(as_integer(side, "shape") for side in sides)
+    require_memory(64 * math.prod(sides), f"shape={shape}", "Use a smaller signal.")
     return sides
 
 

@@ -16,9 +16,9 @@ IMAGE_KINDS = ("gray", "phase", "log")
 _MOST_DOTS_IN_FRONT = 512  # more would hide the signal, so they go behind it
 
 
-def note(ax: Axes, text: str, colour: str = TRUTH, x: float = 0.5) -> None:
+def note(ax: Axes, text: str, colour: str = TRUTH) -> None:
     """A line of text under a bare panel."""
-    ax.text(x, -0.02, text, transform=ax.transAxes, ha="center", va="top", color=colour, size=11)
+    ax.text(0.5, -0.02, text, transform=ax.transAxes, ha="center", va="top", color=colour, size=11)
 
 
 def notice(ax: Axes, text: str, colour: str = TRUTH) -> None:
@@ -138,8 +138,8 @@ def draw_set(panel: Panel, title: str, A: Array, M: int) -> Axes:
     return ax
 
 
-def draw_stems(ax: Axes, x: Array, y: Array, colour: str, base: float = 0.0) -> None:
-    ax.vlines(x, base, y, color=colour, linewidth=1)
+def draw_stems(ax: Axes, x: Array, y: Array, colour: str) -> None:
+    ax.vlines(x, 0, y, color=colour, linewidth=1)
     ax.plot(x, y, "o", color=colour, markersize=4 if len(x) <= 70 else 2)
 
 
