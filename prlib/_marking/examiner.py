@@ -1,5 +1,6 @@
 """What runs in the kernel of a handed-in notebook. It guards against mishaps, not against fraud."""
 
+import contextlib
 import os
 import sys
 from pathlib import Path
@@ -30,7 +31,8 @@ def prepare(added_checks: str) -> None:
     if sys.platform == "linux":
         import resource  # noqa: PLC0415  (Windows lacks it)
 
-        resource.setrlimit(resource.RLIMIT_DATA, (MAX_BYTES, MAX_BYTES))
+        with contextlib.suppress(ValueError):  # a lower limit is in force already
+            resource.setrlimit(resource.RLIMIT_DATA, (MAX_BYTES, MAX_BYTES))
 
 
 def examine(name: str) -> None:
