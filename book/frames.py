@@ -26,8 +26,9 @@ from PIL import Image
 from threadpoolctl import threadpool_limits
 from traitlets.config import Config
 
+from prlib import explorers
 from prlib.explorers import Explorer
-from prlib.explorers._mechanism.controls import shown
+from prlib.explorers._mechanism.controls import positions, shown
 
 from . import BookError
 from .fingerprint import fingerprint
@@ -45,9 +46,11 @@ def offered(explorer: Explorer, name: str) -> dict[str, Any]:
         return {str(seed): seed for seed in range(start, start + DRAWS)}
     chosen = POSITIONS.get((explorer.name, name), slice(None))
     options = dict(getattr(explorer.controls[name], "options", ()))
+    if options and (explorer.name, name) in POSITIONS:
+        usual = positions(getattr(explorers, explorer.name)().controls[name])
+        if {*options.values()} != {*usual, start}:  # a lecturer has chosen these, so keep them all
+            chosen = slice(None)
     kept = list(options.values())[chosen] if isinstance(chosen, slice) else chosen
-    if options and not set(kept) <= set(options.values()):  # the lesson has set other positions
-        kept = list(options.values())
     options = options or {text: text for text in sorted({start, *kept})}
     return {label: value for label, value in options.items() if value in (start, *kept)}
 

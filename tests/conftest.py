@@ -6,6 +6,7 @@ from hypothesis import settings
 from threadpoolctl import threadpool_limits
 
 import prlib
+from prlib.exercises import EXERCISES
 
 from . import lab as jupyter
 
@@ -15,6 +16,8 @@ settings.load_profile("seeded")
 # The tests run side by side, so neither they nor the kernels they start should spawn threads.
 os.environ["OPENBLAS_NUM_THREADS"] = os.environ["OMP_NUM_THREADS"] = "1"
 threadpool_limits(1)
+
+COURSE_CHECKS = set(EXERCISES)  # before any test has called add_check
 
 SMALL_DESIGNS = {
     "odd": (13, 3, [1, 12, 5, 8, 3, 10], False),

@@ -165,8 +165,10 @@ def test_no_frame_asks_for_a_click_or_a_drag(name):
         assert titles[0] == settings.TITLES[name] and not re.search("Click|Drag", str(titles))
 
 
-def test_a_slider_with_a_lecturers_positions_keeps_them_all():
-    assert list(frames.offered(explorers.bias(M=[60, 200, 512]), "M").values()) == [60, 200, 512]
+@pytest.mark.parametrize("chosen", [[60, 200, 512], [16, 31, 60, 128, 256, 512]])
+def test_a_slider_with_a_lecturers_positions_keeps_them_all(chosen):
+    assert list(frames.offered(explorers.bias(M=chosen), "M").values()) == chosen
+    assert list(frames.offered(explorers.bias(M=20), "M").values()) == [16, 20, 31, 60, 128]
 
 
 def test_bars_and_stars_are_plain_text_except_in_code_and_examples():

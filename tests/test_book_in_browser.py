@@ -256,6 +256,7 @@ def test_the_search_leads_to_the_statement_and_shows_each_formula_once(page, add
         page.locator("ul.search a").first.click()
         expect(page.locator("strong", has_text=f"{name}.")).to_be_in_viewport()
     assert len(found["Lemma 8"]) < len(found["Lemma 5"])
+    assert "Let [formula] be the mean of" in excerpts  # σ², which must not become σ2
     assert "Let Z be a sum" in excerpts and "Contents" not in excerpts
 
     page.goto(f"{address}search.html?q=Hoffman+pyotf")

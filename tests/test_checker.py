@@ -18,6 +18,7 @@ from numpy.linalg import inv
 from prlib.exercises import EXERCISES, check
 
 from . import near_misses
+from .conftest import COURSE_CHECKS
 from .near_misses import circle, unit
 
 pytestmark = pytest.mark.filterwarnings("error")
@@ -79,7 +80,7 @@ def changed(name, change):
 
 
 def test_every_exercise_has_near_misses_and_a_right_answer():
-    assert set(near_misses.WRONG) == set(near_misses.RIGHT) == set(EXERCISES)
+    assert set(near_misses.WRONG) == set(near_misses.RIGHT) == COURSE_CHECKS
     assert min(map(len, near_misses.WRONG.values())) >= 3
 
 
@@ -198,7 +199,7 @@ def test_any_sensible_container_is_accepted(name, container):
         ("twin", str, "type str"),
         ("twin", lambda x: None, "`return` missing"),
         ("twin", lambda x: [None], "has None"),
-        ("twin", lambda x: itertools.count(), "length 1000"),
+        ("twin", lambda x: itertools.count(), "never ends"),
         ("twin", lambda x: (1 / 0 for _ in x), "ZeroDivisionError"),
         ("twin", lambda x: x[99], "IndexError in `"),
         ("twin", lambda x: sys.exit(), "use `return`"),

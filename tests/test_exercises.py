@@ -14,9 +14,8 @@ import skimage.transform
 import prlib
 from prlib.cli import main
 from prlib.exercises import EXERCISES, check, mystery
-from prlib.exercises.checker import Table
 
-from .conftest import complex_normal
+from .conftest import COURSE_CHECKS, complex_normal
 from .lessons import cells_of, printed_code
 from .test_notebooks import LESSONS, NOTEBOOKS
 from .test_release import RECORDS
@@ -56,8 +55,7 @@ def test_the_starting_code_fails_and_the_solution_passes(name):
 
 def test_each_lesson_has_three_exercises_and_every_check_is_printed_or_released():
     released = {name for path in RECORDS for name in json.loads(path.read_bytes())["solutions"]}
-    own = {name for name, exercise in EXERCISES.items() if not isinstance(exercise, Table)}
-    assert set(PRINTED) | released == own
+    assert set(PRINTED) | released == COURSE_CHECKS
     lessons = [lesson for lesson, *_ in PRINTED.values()]
     assert all(lessons.count(path.stem) >= 3 for path in LESSONS)
 

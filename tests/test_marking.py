@@ -94,8 +94,20 @@ HAND_INS = {
         1,
         "",
     ),
+    "a constant further down": (
+        [VOTE.replace("!= 0", "!= ZERO"), MASKS, "ZERO = 0\nunused = sum(range(10**12))"],
+        1,
+        "",
+    ),
+    "a variable that is overwritten, and an old attempt in a comment": (
+        ["ZERO = 0", VOTE.replace("!= 0", "!= ZERO"), "ZERO = 1", "# def vote(W):", MASKS],
+        1,
+        "",
+    ),
+    "an experiment of the same name": ([VOTE, "def vote(W): return W[0]", MASKS], 1, ""),
+    "an endless first attempt": (["def vote(W):\n while True: pass", VOTE, MASKS], 1, ""),
     "a name that is used again": ([VOTE, "vote = 3", MASKS], 1, ""),
-    "magics": (["!exit 1\n%pip --version\n%time n = 3", f"%%time\n{VOTE}", MASKS], 1, ""),
+    "magics": (["%time n = 3", f"%%time\n{VOTE}", MASKS], 1, ""),
 }
 
 
@@ -104,7 +116,8 @@ def test_a_mishap_costs_only_its_own_answer_and_no_hand_in_is_changed(tmp_path):
     for name, (cells, *_) in HAND_INS.items():
         write(tmp_path / f"{name}.ipynb", IMPORTS, *cells, CALLS)
     litter = "open('litter.ipynb', 'w').write('overwritten')"
-    write(tmp_path / "litter.ipynb", IMPORTS, litter, "!touch " + str(tmp_path / "new"), MASKS)
+    shell = f"!touch {tmp_path}/new\n%pip --version > {tmp_path}/newer"
+    write(tmp_path / "litter.ipynb", IMPORTS, litter, shell, MASKS)
     before = {path: path.read_bytes() for path in tmp_path.iterdir()}
     marks = marks_of(tmp_path, "--seconds", "4")
     for name, (_, vote, note) in HAND_INS.items():

@@ -50,6 +50,21 @@ def test_an_added_check_forgives_only_what_it_is_told_to():
     assert check("evens", lambda n: range(0, n, 2)).passed
 
 
+def test_a_long_result_is_compared_to_its_end():
+    add_check("ramp", {"M = 4096": (4096, np.arange(4096))})
+    assert check("ramp", range).passed
+    assert not check("ramp", lambda M: np.minimum(np.arange(M), M - 2)).passed
+    assert not check("ramp", lambda M: range(M + 1)).passed
+
+
+@pytest.mark.parametrize(
+    ("right", "near", "far"), [(0.0, 1e-16, 1e-3), (np.inf, np.inf, 1e300), (1e-12, 1.001e-12, 0)]
+)
+def test_a_tolerance_works_at_every_scale(right, near, far):
+    add_check("f", {"no argument": (right,)}, tolerance=0.01)
+    assert check("f", lambda: near).passed and not check("f", lambda: far).passed
+
+
 @pytest.mark.parametrize(
     ("name", "cases", "complaint"),
     [
@@ -58,6 +73,7 @@ def test_an_added_check_forgives_only_what_it_is_told_to():
         ("f", [(1, 2)], "cases must be a dict"),
         ("f", {"x": 2}, "must be a tuple"),
         ("f", {"x": (1, "two")}, "must end with a number"),
+        ("f", {"x": (1, np.ones(100_001))}, "at most 100,000 numbers"),
         ("f", {"x": (1, None)}, "must end with a number"),
     ],
 )

@@ -12,6 +12,11 @@ if (results) {
     const page = new DOMParser().parseFromString(html, "text/html");
     const unread = ".katex-html, annotation, .headerlink, .banner, .binder, summary, script, style";
     page.querySelectorAll(unread).forEach((each) => each.remove());
+    // As plain text, 3/2 would read 32, and a root or a bar would vanish.
+    for (const formula of page.querySelectorAll("math")) {
+      const stacked = "mfrac, msqrt, mroot, msup, msubsup, mover, munder, munderover, mtable";
+      if (formula.querySelector(stacked)) formula.replaceWith("[formula]");
+    }
     const target = anchor && page.getElementById(anchor.slice(1));
     return (target ? target.closest("p, section, dl") : page.querySelector("article")).textContent;
   };

@@ -25,7 +25,7 @@ def prepare(added_checks: str) -> None:
     # The student's own calls would only repeat the work, and an endless loop with it.
     exercises.check = lambda *_, **__: exercises.Feedback(False, "")
     shell = get_ipython()
-    shell.system = shell.ask_exit = lambda *_: None  # no shell commands, and no `exit()`
+    shell.system = shell.ask_exit = lambda *_: None  # this stops `%pip`, `!...` and `exit()`
     # An endless loop may print, or fill a list.
     sys.stdout = sys.stderr = open(os.devnull, "w", encoding="utf-8")  # noqa: SIM115
     if sys.platform == "linux":

@@ -3,6 +3,8 @@
 import ast
 import json
 import re
+import warnings
+from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -17,6 +19,7 @@ class Step:
 
     code: str
     is_check: bool = False
+    cell: int | None = None  # for a check, the cell that defined this version of the answer
 
 
 def files_in(folder: Path) -> list[Path]:
@@ -42,25 +45,50 @@ def named_checks(cells: list[str], function: str = "check") -> list[str]:
 
 
 def steps_for(cells: list[str], names: list[str]) -> list[Step]:
-    """The statements from the top to the last answer, and the definitions that come after it.
+    """The statements from the top to the last answer, and those below it that functions need.
 
     They run one by one, so that a failed experiment does not cost the answer in the same cell. An
-    answer is checked after its last `def`, before later cells can overwrite a variable that it
-    uses. It is tried again at the end, since a student may have put a helper further down.
+    answer is checked after each cell that defines it, before later cells can overwrite it or its
+    variables. It is tried again at the end, since a student may have put a helper further down.
     """
+    parsed = [_statements(cell) for cell in cells]
+    answers = [[name for name in names if any(_defines(s, name) for s in cell)] for cell in parsed]
+    last_answer = max((number for number, defined in enumerate(answers) if defined), default=-1)
+    needed = {name for cell in parsed for statement in cell for name in _globals_of(statement)}
+    steps, checks = [], {name: Step(name, is_check=True) for name in names}
+    for number, cell in enumerate(parsed):
+        for statement in cell:
+            is_helper = isinstance(statement, _DEFINITIONS) or _names(statement, ast.Store) & needed
+            if number <= last_answer or is_helper:
+                steps.append(Step(ast.unparse(statement)))
+        checks |= {name: Step(name, is_check=True, cell=number) for name in answers[number]}
+        steps += [checks[name] for name in answers[number]]
+    return steps + list(checks.values())
 
-    def last_cell(pattern: str) -> int:
-        return max((n for n, cell in enumerate(cells) if re.search(pattern, cell)), default=-1)
 
-    defined_in = {name: last_cell(rf"\bdef\s+{name}\b") for name in names}
-    last_answer = max(last_cell(rf"\bdef\s+{name}\b|\b{name}\s*=(?!=)") for name in names)
-    steps = []
-    for number, cell in enumerate(cells):
-        try:
-            for statement in ast.parse(TransformerManager().transform_cell(cell)).body:
-                if number <= last_answer or isinstance(statement, _DEFINITIONS):
-                    steps.append(Step(ast.unparse(statement)))
-        except SyntaxError:
-            steps.append(Step(cell))  # the kernel reports it like any other error
-        steps += [Step(name, is_check=True) for name in names if defined_in[name] == number]
-    return steps + [Step(name, is_check=True) for name in names]
+def _statements(cell: str) -> list[ast.stmt]:
+    try:
+        with warnings.catch_warnings(action="ignore"):  # they would be about the student's code
+            return ast.parse(TransformerManager().transform_cell(cell)).body
+    except SyntaxError as error:  # the kernel is to report it like any other error
+        return ast.parse(f"raise SyntaxError({f'{error.msg}: {error.text}'!r})").body
+
+
+def _defines(statement: ast.stmt, name: str) -> bool:
+    if isinstance(statement, ast.FunctionDef | ast.ClassDef):
+        return statement.name == name
+    # Under a magic such as %%time, the definition is only a string.
+    return name in _names(statement, ast.Store) or f"def {name}(" in ast.unparse(statement)
+
+
+def _names(node: ast.AST, use: type) -> set[str]:
+    """The names that this code reads (`ast.Load`) or assigns (`ast.Store`)."""
+    return {n.id for n in ast.walk(node) if isinstance(n, ast.Name) and isinstance(n.ctx, use)}
+
+
+def _globals_of(statement: ast.stmt) -> Iterator[str]:
+    """The names that the functions in this statement take from outside themselves."""
+    for function in ast.walk(statement):
+        if isinstance(function, ast.FunctionDef | ast.Lambda):
+            arguments = {node.arg for node in ast.walk(function) if isinstance(node, ast.arg)}
+            yield from _names(function, ast.Load) - _names(function, ast.Store) - arguments

@@ -16,7 +16,7 @@ from nbclient import NotebookClient
 from nbclient.exceptions import CellTimeoutError, DeadKernelError
 from nbformat.v4 import new_code_cell, new_notebook
 
-from .hand_ins import Step
+from .hand_ins import Step, code_cells, steps_for
 
 _EXAMINER = f"from {__package__} import examiner\nexaminer"
 # Several kernels run side by side, and none has a screen.
@@ -39,18 +39,36 @@ def new_client(**options: Any) -> Iterator[NotebookClient]:
 class Examination:
     """What is known of one notebook. It outlasts a kernel that hangs or dies."""
 
-    def __init__(self, added_checks: str, seconds: int) -> None:
+    def __init__(self, notebook: Path, checks: list[str], added_checks: str, seconds: int) -> None:
         self.passed: set[str] = set()
-        self.notes: dict[str, str] = {}  # by the name of a check, or "" for the other code
+        self._checks = checks
         self._added_checks = added_checks
         self._seconds = seconds
+        self._notes: dict[str, str] = {}  # by the name of a check, or "" for the other code
         self._abandoned: set[Step] = set()
+        self._steps: list[Step] = []
+        with self._noting_failure():
+            self._steps = steps_for(code_cells(notebook), checks)
 
-    def run(self, steps: list[Step]) -> None:
-        while not self._run_in_new_kernel(steps):
-            pass  # each round has abandoned one more step
+    def run(self) -> None:
+        with self._noting_failure():
+            while self._steps and not self._run_in_new_kernel():
+                pass  # each round has abandoned one more step
 
-    def _run_in_new_kernel(self, steps: list[Step]) -> bool:
+    @property
+    def note(self) -> str:
+        notes = [f"{name}: {self._notes[name]}" for name in self._checks if self._notes.get(name)]
+        return " ".join(" ".join([self._notes.get("", ""), *notes]).split())
+
+    @contextlib.contextmanager
+    def _noting_failure(self) -> Iterator[None]:
+        """Whatever is wrong with one file, the others are to get their marks."""
+        try:
+            yield
+        except Exception as error:
+            self._notes[""] = f"This file could not be marked: {error}"
+
+    def _run_in_new_kernel(self) -> bool:
         """Whether the kernel reached the end. An interrupt could be caught, so we kill it."""
         quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
         notebook = new_notebook(cells=[new_code_cell()])
@@ -60,7 +78,9 @@ class Examination:
         ):
             client.execute_cell(new_code_cell(f"{_EXAMINER}.prepare({self._added_checks!r})"), 0)
             client.timeout, client.allow_errors = self._seconds, True
-            for step in steps:
+            for step in self._steps:
+                if self.passed.issuperset(self._checks):
+                    break
                 if step in self._abandoned or (step.is_check and step.code in self.passed):
                     continue
                 code = f"{_EXAMINER}.examine({step.code!r})" if step.is_check else step.code
@@ -80,11 +100,11 @@ class Examination:
             elif step.is_check and (verdict := output.get("data", {}).get("application/json")):
                 if verdict["passed"]:
                     self.passed.add(step.code)
-                if verdict["passed"] or step.code not in self.notes:
-                    self.notes[step.code] = verdict["note"]
+                if verdict["passed"] or step.code not in self._notes:
+                    self._notes[step.code] = verdict["note"]
 
     def _note(self, step: Step, event: str) -> None:
         if step.is_check:
-            self.notes[step.code] = f"It {event}."
+            self._notes[step.code] = f"It {event}."
         else:  # later errors mostly follow from the first
-            self.notes.setdefault("", f"The code `{textwrap.shorten(step.code, 50)}` {event}.")
+            self._notes.setdefault("", f"The code `{textwrap.shorten(step.code, 50)}` {event}.")

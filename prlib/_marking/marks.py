@@ -3,10 +3,8 @@
 import contextlib
 import csv
 import io
-import warnings
 from multiprocessing.pool import ThreadPool
 from pathlib import Path
-from typing import Any
 
 from loky import cpu_count
 from tqdm import tqdm
@@ -14,7 +12,7 @@ from tqdm import tqdm
 from .._core.checks import as_integer
 from .._core.files import new_file
 from ..exercises import EXERCISES
-from .hand_ins import code_cells, files_in, named_checks, steps_for
+from .hand_ins import code_cells, files_in, named_checks
 from .kernel import Examination
 
 
@@ -28,6 +26,8 @@ def mark(folder: Path, out: Path, assignment: Path | None, seconds: int, jobs: i
         raise FileNotFoundError(f"{folder} holds no notebook, whose name would end in .ipynb")
     if out.exists():
         raise FileExistsError(f"{out} exists, and is never overwritten. Choose another --out.")
+    out.touch()  # if that is impossible, say so before the long wait
+    out.unlink()
     added, cells = _read_assignment(assignment) if assignment else ("", [])
     for name in [] if assignment else notebooks:
         with contextlib.suppress(OSError, ValueError):  # its row will say what is wrong
@@ -36,28 +36,22 @@ def mark(folder: Path, out: Path, assignment: Path | None, seconds: int, jobs: i
     if not checks:
         raise ValueError("found no check to run. Name the notebook that you set with --assignment.")
 
-    def row(name: Path) -> list[Any]:
-        found = Examination(added, seconds)
-        try:
-            found.run(steps_for(code_cells(folder / name), checks))
-        except Exception as error:  # whatever is wrong with one file, the others get their marks
-            found.notes[""] = f"This file could not be marked: {error}"
-        notes = [found.notes.get("", "")]
-        notes += [f"{check}: {found.notes[check]}" for check in checks if found.notes.get(check)]
+    # In Python 3.11, two threads that parse code at once can fail, so this comes first.
+    examinations = [Examination(folder / name, checks, added, seconds) for name in notebooks]
+    with ThreadPool(jobs) as threads:
+        finished = threads.imap_unordered(Examination.run, examinations)
+        list(tqdm(finished, total=len(notebooks), unit="notebook"))
+
+    table = io.StringIO()
+    writer = csv.writer(table, quoting=csv.QUOTE_NONNUMERIC)
+    writer.writerow(["file", "passed", *checks, "note"])
+    for name, found in zip(notebooks, examinations, strict=True):
         ticks = [int(check in found.passed) for check in checks]
         # Some spreadsheets start a new cell at a semicolon, even between quotes.
-        note = " ".join(" ".join(notes).replace(";", ",").split())
-        return [_as_text(name.as_posix()), sum(ticks), *ticks, note]
-
-    with (
-        io.StringIO() as table,
-        new_file(out) as file,
-        ThreadPool(jobs) as threads,
-        warnings.catch_warnings(action="ignore"),  # the parser's, about the students' code
-    ):
-        writer = csv.writer(table, quoting=csv.QUOTE_NONNUMERIC)
-        writer.writerow(["file", "passed", *checks, "note"])
-        writer.writerows(tqdm(threads.imap(row, notebooks), total=len(notebooks), unit="notebook"))
+        writer.writerow(
+            [_as_text(name.as_posix()), sum(ticks), *ticks, found.note.replace(";", ",")]
+        )
+    with new_file(out) as file:
         # Without the byte order mark, Excel would garble a name such as Zoë.
         file.write(table.getvalue().encode("utf-8-sig", "backslashreplace"))
 
@@ -82,7 +76,7 @@ def _read_assignment(path: Path) -> tuple[str, list[str]]:
         exec(added, {})
     except Exception as error:
         problem = f"{path} has a cell with add_check that raised {error!r}"
-        raise ValueError(f"{problem}. Such a cell needs its own imports.") from None
+        raise ValueError(f"{problem}. Such a cell needs its own imports, and no magics.") from None
     return added, cells
 
 

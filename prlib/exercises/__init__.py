@@ -88,8 +88,9 @@ def add_check(
     any_phase : bool
         Whether a result is also right if it differs by a global phase.
     tolerance : float
-        The error that is forgiven, as a share of the right result's largest entry. With 0, about
-        six digits must agree.
+        The error that is forgiven, as a share of the right result's largest entry. With 0, a
+        relative error of 1e-6 and an absolute one of 1e-8 are forgiven. So give a tolerance such
+        as 1e-12 if the right result is tiny, or is a large integer.
 
     Returns
     -------
@@ -111,7 +112,9 @@ def add_check(
         try:
             read(row[-1], row[-1])
         except UnreadableError:
-            kinds = "a number, a bool, an array or a set of numbers"
-            raise TypeError(f"cases[{words!r}] must end with {kinds}, got {row[-1]!r}") from None
+            kinds = "a number, a bool, or an array or set of at most 100,000 numbers"
+            raise TypeError(
+                f"cases[{words!r}] must end with {kinds}, got {row[-1]!r:.60}"
+            ) from None
     forgiven = as_flag(any_phase, "any_phase"), as_number(tolerance, "tolerance")
     EXERCISES[name] = Table(dict(cases), lambda *row: row[-1], *forgiven)

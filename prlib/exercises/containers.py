@@ -12,7 +12,7 @@ from .._core.arrays import Array
 
 Value = Array | set[Any]
 
-_MOST_ITEMS = 1000  # far more than any right answer holds; it stops an endless generator
+_MOST_ITEMS = 100_000  # in one list or row; it stops an endless generator
 
 
 class UnreadableError(Exception):
@@ -50,7 +50,10 @@ def _as_tuples(value: Any) -> Any:
     if isinstance(value, str) or not isinstance(value, Iterable):
         kind = "None" if value is None else f"a value of type {type(value).__name__}"
         raise UnreadableError(f"Your answer has {kind} where there should be numbers.")
-    return tuple(_as_tuples(item) for item in islice(value, _MOST_ITEMS))
+    items = list(islice(value, _MOST_ITEMS + 1))
+    if len(items) > _MOST_ITEMS:
+        raise UnreadableError(f"Your answer has over {_MOST_ITEMS:,} entries, or never ends.")
+    return tuple(map(_as_tuples, items))
 
 
 def _as_set(items: Any) -> set[Any]:

@@ -36,7 +36,8 @@ def same(found: Value, right: Value, any_phase: bool = False, tolerance: float =
     if any_phase:
         found = found * np.exp(1j * np.angle(np.vdot(found, right)))
     if tolerance:
-        return bool(abs(found - right).max() <= tolerance * abs(right).max())
+        largest = abs(right[np.isfinite(right)]).max(initial=0)
+        return np.allclose(found, right, rtol=0, atol=tolerance * largest or _TOLERANCE["atol"])
     return np.allclose(found, right, **_TOLERANCE)
 
 
