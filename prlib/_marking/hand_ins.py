@@ -57,6 +57,8 @@ def steps_for(cells: list[str], names: list[str]) -> list[Step]:
     needed = {name for cell in parsed for statement in cell for name in _globals_of(statement)}
     steps, checks = [], {name: Step(name, is_check=True) for name in names}
     for number, cell in enumerate(parsed):
+        if not cell:  # if it has a syntax error, the kernel will report that
+            steps.append(Step(cells[number]))
         for statement in cell:
             is_helper = isinstance(statement, _DEFINITIONS) or _names(statement, ast.Store) & needed
             if number <= last_answer or is_helper:
@@ -70,8 +72,8 @@ def _statements(cell: str) -> list[ast.stmt]:
     try:
         with warnings.catch_warnings(action="ignore"):  # they would be about the student's code
             return ast.parse(TransformerManager().transform_cell(cell)).body
-    except SyntaxError as error:  # the kernel is to report it like any other error
-        return ast.parse(f"raise SyntaxError({f'{error.msg}: {error.text}'!r})").body
+    except SyntaxError:
+        return []
 
 
 def _defines(statement: ast.stmt, name: str) -> bool:
