@@ -6,6 +6,7 @@ import re
 import subprocess
 import sys
 import zipfile
+from unittest.mock import patch
 
 import nbformat
 import pytest
@@ -21,6 +22,12 @@ from . import lab as jupyter
 from .lessons import cells_of
 
 WORKFLOW = yaml.safe_load((ROOT / ".github/workflows/site.yml").read_text(encoding="utf-8"))
+
+
+@pytest.fixture(autouse=True)
+def restore_the_environment():
+    with patch.dict(os.environ):  # the book's command sets variables for its own process
+        yield
 
 
 def test_the_job_that_runs_the_courses_code_can_only_read():
@@ -56,7 +63,6 @@ def test_the_workflow_asks_for_the_site_that_its_setting_names(
     program, *arguments = done.stdout.splitlines()
     built = []
     monkeypatch.setattr("book.__main__.build_site", lambda *given: built.append(given[-1]))
-    monkeypatch.setattr(os, "environ", os.environ.copy())
     main(arguments)
     assert program == "start.py" and built == [edition]
 
