@@ -36,7 +36,6 @@ def write_single_lesson(lesson: Path, edition: Edition, folder: Path) -> None:
     """A copy that needs no other file: it holds its diagrams, and says how to get the package."""
 
     def embedded(link: re.Match[str]) -> str:
-        # JupyterLab shows no SVG file that is attached to a cell, so it goes into the link.
         file = lesson.parent / link[0]
         content = base64.b64encode(file.read_bytes()).decode()
         return f"data:{mimetypes.guess_type(file)[0]};base64,{content}"

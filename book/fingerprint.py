@@ -10,7 +10,7 @@ from prlib import explorers
 from . import BOOK, ROOT, settings
 
 PACKAGE = ROOT / "prlib"
-# No frame depends on these, unless it is on a lesson's own explorers, which `own_files` finds.
+# These files draw nothing, or belong to one lesson's explorers, which `own_files` finds.
 UNSHARED = re.compile(
     r"explorers/(lesson|__init__)|exercises/(lesson|retired)|_marking/|_lessons\.py|cli\.py"
 )

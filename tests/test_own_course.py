@@ -92,6 +92,11 @@ def test_the_recipes_slider_reaches_beyond_its_usual_end_and_changes_no_other_fi
         explorers.bias().set(M=512)
 
 
+def test_a_menu_of_pairs_can_start_at_one_of_them():
+    view = explorers.explorer(shape=[(8, 8), (16, 16)])(lambda axes, shape: str(shape))
+    assert view(shape=(16, 16)).reading == "(16, 16)"
+
+
 def test_a_slider_starts_at_the_position_nearest_to_its_usual_start():
     view = explorers.bias(M=range(70, 100, 10), c=np.array([0.25, 20]), K=1)
     assert [view.values[name] for name in "McK"] == [70, 0.25, 1]
@@ -104,7 +109,7 @@ def test_a_slider_starts_at_the_position_nearest_to_its_usual_start():
         ({"M": []}, "at least one position"),
         ({"M": [8, 9.5]}, "each M must be an integer"),
         ({"c": [-1, 1]}, "each c must be finite and at least 0"),
-        ({"kind": ["random"]}, "kind is not a slider"),
+        ({"kind": ["random"]}, "kind must be one of"),
     ],
 )
 def test_positions_that_a_slider_cannot_have_are_refused(given, complaint):

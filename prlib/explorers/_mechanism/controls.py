@@ -10,6 +10,7 @@ from numbers import Integral, Real
 from typing import Any
 
 import ipywidgets as widgets
+import numpy as np
 
 from ..._core.checks import as_integer, as_number, require_type
 
@@ -47,10 +48,12 @@ class Control:
         as_number(start, name, low, high)
         return start
 
+    def takes_as_positions(self, value: Any) -> bool:
+        """Only a slider does, since a menu may have a pair or a list as one of its values."""
+        return self._all(Real) and isinstance(value, list | tuple | range | np.ndarray)
+
     def with_positions(self, name: str, values: Any) -> "Control":
         """The same slider with other positions, which may lie beyond its ends."""
-        if not self._all(Real):
-            raise TypeError(f"{name} is not a slider, so it takes one value, and not {values!r}")
         number = as_integer if self._all(Integral) else as_number
         # No slider of the course that starts above zero makes sense below it.
         low: Any = 0 if min(self.values) >= 0 else -math.inf

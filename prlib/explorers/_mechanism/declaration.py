@@ -102,7 +102,7 @@ def explorer(
                 raise TypeError(f"{draw.__name__} has no control {name}, only {', '.join(starts)}")
             wanted = dict(declared)
             for name, value in given.items():
-                if name in declared and isinstance(value, list | tuple | range | np.ndarray):
+                if name in declared and declared[name].takes_as_positions(value):
                     wanted[name] = declared[name].with_positions(name, value)
                     value = nearest(starts[name], wanted[name].values)
                 starts[name] = value
